@@ -1,0 +1,45 @@
+"""Solve the stochastic growth model many ways, and compare the answers.
+
+>>> import growthlab as gl
+>>> solution = gl.solve(gl.preset("cf-1"), "pea-collocation")
+>>> bool(solution.policy(38.0, -0.23).q < 1)
+True
+"""
+
+from importlib.metadata import version as _version
+
+from growthlab.solvers.diagnostics.compare import compare
+from growthlab.solvers.diagnostics.distribution import stationary_distribution
+from growthlab.solvers.diagnostics.euler import euler_errors
+from growthlab.solvers.diagnostics.moments import moments
+from growthlab.solvers.diagnostics.prices import returns
+from growthlab.solvers.diagnostics.simulation import simulate
+from growthlab.solvers.errors import InputError, SolveError
+from growthlab.solvers.methods.registry import methods
+from growthlab.solvers.models.growth import GrowthModel
+from growthlab.solvers.models.presets import preset, presets
+from growthlab.solvers.models.shocks import AR1, MarkovChain, TwoState
+from growthlab.solvers.solution import Solution
+from growthlab.solvers.solve import solve
+
+__version__ = _version("growthlab")
+
+__all__ = [
+    "AR1",
+    "GrowthModel",
+    "InputError",
+    "MarkovChain",
+    "Solution",
+    "SolveError",
+    "TwoState",
+    "compare",
+    "euler_errors",
+    "methods",
+    "moments",
+    "preset",
+    "presets",
+    "returns",
+    "simulate",
+    "solve",
+    "stationary_distribution",
+]

@@ -1,0 +1,1 @@
+"""The dashboard: state, plots, views and the page."""

@@ -1,0 +1,1 @@
+"""Models, numerics, solution methods and diagnostics. Nothing here imports the UI."""

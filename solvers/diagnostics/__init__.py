@@ -1,0 +1,1 @@
+"""Measurements of a solution that do not know which method made it."""

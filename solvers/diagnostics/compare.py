@@ -1,0 +1,78 @@
+"""Several methods on one model, scored with the same measures."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from growthlab.solvers.diagnostics.distribution import stationary_distribution
+from growthlab.solvers.diagnostics.euler import checking_grid, euler_errors
+from growthlab.solvers.errors import InputError, SolveError
+from growthlab.solvers.methods.registry import METHODS, method_named
+from growthlab.solvers.models.protocol import Model
+from growthlab.solvers.solution import Domain, Solution
+from growthlab.solvers.solve import solve
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Choice = str | tuple[str, Mapping[str, Any]]
+_SCORES = ("max_euler_error", "mean_euler_error", "max_consumption_error")
+
+
+def compare(model: Model, methods: Iterable[Choice] | None = None) -> "pd.DataFrame":
+    """Accuracy and time, a row per method.
+
+    Each of `methods` is a name or a pair (name, options); the default is all methods. Errors are
+    fractions of consumption over the central 95% of capital, and `max_consumption_error` is the
+    distance from the reference. A method that fails or does not apply gets a row with its reason.
+    """
+    import pandas as pd  # slow to import, and solving does not need it
+
+    chosen = [methods] if isinstance(methods, str) else METHODS if methods is None else methods
+    pairs = [(item, {}) if isinstance(item, str) else item for item in chosen]
+    for name, options in pairs:
+        method_named(name).checked_options(options)
+    reference = solve(model)
+    rows = []
+    for name, options in pairs:
+        row: dict[str, Any] = {"method": label_of(name, options)}
+        try:
+            solution = solve(model, name, **options)
+        except (InputError, SolveError) as error:
+            status = "failed" if isinstance(error, SolveError) else "does not apply"
+            row |= {"status": status, "notes": str(error)}
+        else:
+            row |= {"status": "warning" if solution.warnings else "ok"}
+            row |= {"seconds": solution.seconds, "iterations": solution.iterations}
+            row |= accuracy(solution, reference) | {"notes": " ".join(solution.warnings)}
+        rows.append(row)
+    columns = ["method", "status", "seconds", "iterations", *_SCORES, "notes"]
+    return pd.DataFrame(rows, columns=columns).set_index("method")
+
+
+def label_of(name: str, options: Mapping[str, Any]) -> str:
+    settings = ", ".join(f"{key}={value}" for key, value in options.items())
+    return f"{name} ({settings})" if settings else name
+
+
+def central_domain(reference: Solution) -> Domain:
+    """Where capital spends 95% of its time; without shocks, within 30% of the steady state."""
+    domain, long_run = reference.domain, stationary_distribution(reference)
+    low, high = long_run.quantiles([0.025, 0.975])
+    if high - low < 1e-4 * high:
+        low, high = 0.7 * low, 1.3 * high
+    return Domain(float(low), float(high), domain.z_min, domain.z_max)
+
+
+def accuracy(solution: Solution, reference: Solution) -> dict[str, float]:
+    k, z = checking_grid(reference.model, central_domain(reference), 100, 7)
+    errors = np.abs(euler_errors(solution, k, z))
+    exact = reference.policy(k, z).c
+    gap = np.abs(solution.policy(k, z).c / exact - 1)
+    scores = errors.max(), errors.mean(), gap.max()
+    return {
+        name: float(score) if np.isfinite(score) else math.inf
+        for name, score in zip(_SCORES, scores, strict=True)
+    }

@@ -1,0 +1,98 @@
+"""The stationary distribution of capital and the shock, without simulation."""
+
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from growthlab.solvers.arrays import Array
+from growthlab.solvers.models.protocol import Model, Rule
+from growthlab.solvers.models.shocks import MarkovChain
+from growthlab.solvers.numerics.bases import Axis
+from growthlab.solvers.numerics.chains import gaussian_weights
+from growthlab.solvers.numerics.transition import GridTransition
+from growthlab.solvers.solution import Solution, rule_of
+
+_TAIL = 1e-8
+_computed: "WeakKeyDictionary[Solution, Distribution]" = WeakKeyDictionary()
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """Long-run probabilities on a grid.
+
+    Attributes
+    ----------
+    k, z
+        The grid. An AR(1) shock is put on a fine chain.
+    mass
+        `mass[i, j]` is the probability of `(k[i], z[j])`.
+    escaping
+        The probability per period that capital leaves the grid or turns infeasible. Such paths
+        are held at the edge. Above about 1e-6 the rule has no true stationary distribution.
+    """
+
+    k: Array
+    z: Array
+    mass: Array
+    escaping: float
+    _transition: GridTransition
+
+    def quantiles(self, levels: ArrayLike) -> Array:
+        """Quantiles of capital."""
+        marginal = self.mass.sum(axis=1)
+        return np.interp(levels, np.cumsum(marginal) - marginal / 2, self.k)
+
+    def mean(self, values: Array) -> float:
+        """The long-run mean of `values` on the grid, ignoring states that are never visited."""
+        return float(np.where(self.mass > 1e-14, self.mass * values, 0).sum())
+
+
+def stationary_distribution(solution: Solution) -> Distribution:
+    """The distribution of (k, z) that the solution's rule settles to."""
+    if solution not in _computed:
+        with np.errstate(all="ignore"):
+            _computed[solution] = _fitted(solution)
+    return _computed[solution]
+
+
+def on_grid(rule: Rule, chain: MarkovChain, k: Array) -> Distribution:
+    policy = rule(k[:, None], chain.states)
+    feasible = np.isfinite(policy.log_marginal_utility) & np.isfinite(policy.k_next)
+    k_next = np.where(feasible, policy.k_next, k[len(k) // 2])
+    transition = GridTransition(k, k_next, chain.matrix)
+    start = np.zeros(k_next.shape)
+    start[len(k) // 3 : -len(k) // 3] = chain.probabilities
+    mass = transition.stationary(start / start.sum())
+    escaping = mass[~feasible | (k_next < k[0]) | (k_next > k[-1])].sum()
+    return Distribution(k, chain.states, mass, float(escaping), transition)
+
+
+def _fitted(solution: Solution) -> Distribution:
+    """Fit a fine grid to where the mass lies: a coarse grid would blur the distribution."""
+    model, rule, domain = solution.model, rule_of(solution), solution.domain
+    chain = fine_chain(model)
+    states = len(chain.states)
+    low, high = domain.k_min / 1.2, domain.k_max * 1.2
+    rough = chain if isinstance(model.process, MarkovChain) else model.process.discretize(21)
+    for _ in range(1 if states > 1 else 4):  # without shocks, zoom in on the one resting point
+        grid = Axis(low, high, "log").grid(max(min(500, 5000 // len(rough.states)), 100))
+        bottom, top = on_grid(rule, rough, grid).quantiles([_TAIL, 1 - _TAIL])
+        margin = (top / bottom) ** 0.03 * grid[1] / grid[0]
+        low, high = max(bottom / margin, low), min(top * margin, high)
+    points = 100 if states == 1 else int(np.clip(24_000 // states, 300, 4000))
+    return on_grid(rule, chain, Axis(low, high, "log").grid(points))
+
+
+def fine_chain(model: Model) -> MarkovChain:
+    """The model's chain, or one that matches its AR(1) in all low moments."""
+    process = model.process
+    if isinstance(process, MarkovChain):
+        return process
+    if process.sigma == 0 or process.std > 8 * process.sigma:
+        return process.discretize(61)
+    reach = 5.5 * process.std / process.sigma
+    nodes = np.linspace(-reach, reach, max(2 * int(reach) + 1, 61 if model.constrained else 21))
+    matrix = gaussian_weights(process.rho * nodes, nodes)
+    return MarkovChain((process.sigma * nodes).tolist(), matrix.tolist())

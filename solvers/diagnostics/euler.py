@@ -1,0 +1,84 @@
+"""Euler equation errors."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from growthlab.solvers.arrays import Array
+from growthlab.solvers.models.protocol import Model, Policy, Rule, log_marginal_value
+from growthlab.solvers.models.shocks import MarkovChain
+from growthlab.solvers.numerics.bases import Axis
+from growthlab.solvers.numerics.quadrature import (
+    Quadrature,
+    gauss_hermite,
+    log_mean_exp,
+    normal_trapezoid,
+)
+from growthlab.solvers.solution import Domain, Solution, checked_states, rule_of
+
+_CHUNK = 2000  # states at a time; each has up to 201 tomorrows
+
+
+def euler_errors(solution: Solution, k: ArrayLike, z: ArrayLike = 0.0) -> Array:
+    """Signed Euler errors at (k, z), as a fraction of consumption.
+
+    The error is 1 - c~ / c, where c~ solves q u_c(c~, l) = beta E[u_c' (f_k' + (1 - delta) q')]
+    with the solution's own q, l and k'. Since q = 1 - multiplier / u_c, this is the Kuhn-Tucker
+    condition where i = 0. The expectation uses the model's own shock process. The error is NaN
+    where the rule is infeasible.
+    """
+    model, rule = solution.model, rule_of(solution)
+    states = checked_states(model, k, z)
+    quadrature = fine_quadrature(model)
+    with np.errstate(all="ignore"):
+        if np.broadcast(*states).size <= 4 * _CHUNK:
+            return errors_of(model, rule, *states, quadrature)[()]
+        k, z = np.broadcast_arrays(*states)
+        pieces = [np.array_split(state.ravel(), state.size // _CHUNK) for state in (k, z)]
+        errors = [errors_of(model, rule, *piece, quadrature) for piece in zip(*pieces, strict=True)]
+    return np.concatenate(errors).reshape(k.shape)
+
+
+def fine_quadrature(model: Model) -> Quadrature:
+    """A finer rule than any method's default, on other nodes."""
+    return normal_trapezoid(200) if model.constrained else gauss_hermite(30)
+
+
+def look_ahead(
+    model: Model, rule: Rule, today: Policy, z: Array, quadrature: Quadrature
+) -> tuple[Array, Array, Policy, Array]:
+    """Tomorrow's capital, shocks, choices and probabilities, along a new last axis."""
+    z_next, odds = model.process.tomorrow(z, quadrature)
+    k_next = np.asarray(today.k_next)[..., None]
+    return k_next, z_next, rule(k_next, z_next), odds
+
+
+def errors_of(model: Model, rule: Rule, k: Array, z: Array, quadrature: Quadrature) -> Array:
+    today = rule(k, z)
+    k_next, z_next, tomorrow, odds = look_ahead(model, rule, today, z, quadrature)
+    expectation = log_mean_exp(log_marginal_value(model, k_next, z_next, tomorrow), odds)
+    gap = today.log_marginal_utility + np.log(today.q / model.beta) - expectation
+    return np.asarray(-np.expm1(gap / model.curvature))
+
+
+def checking_grid(model: Model, domain: Domain, points: int, shocks: int) -> tuple[Array, Array]:
+    """States across the domain that avoid every method's nodes: a column of k, a row of z.
+
+    An AR(1) shock is covered to three standard deviations each way.
+    """
+    axis = Axis(domain.k_min, domain.k_max, "log" if domain.k_min > 0 else "linear")
+    k = axis.from_unit((np.arange(points) + 0.382) * 2 / points - 1)
+    process = model.process
+    if isinstance(process, MarkovChain):
+        return k[:, None], process.states
+    reach = min(3 * process.std, domain.z_max)
+    return k[:, None], np.linspace(-reach, reach, shocks)
+
+
+def largest_error(
+    model: Model, rule: Rule, domain: Domain, points: int, thorough: bool = True
+) -> float:
+    """The largest absolute error on the checking grid; infinite if the rule is infeasible."""
+    quadrature = fine_quadrature(model) if thorough else gauss_hermite(6)
+    k, z = checking_grid(model, domain, points, 12 if thorough else 4)
+    errors = np.abs(errors_of(model, rule, k, z, quadrature))
+    return float(errors.max()) if np.isfinite(errors).all() else np.inf

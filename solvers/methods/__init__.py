@@ -1,0 +1,1 @@
+"""Solution methods, one module each, and the parts they share."""

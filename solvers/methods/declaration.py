@@ -1,0 +1,80 @@
+"""How a method describes itself. Widgets, command-line flags and docs derive from this."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from growthlab.solvers.errors import InputError, real_number, unknown_name, whole_number
+from growthlab.solvers.models.protocol import Model
+from growthlab.solvers.solution import Outcome
+
+
+@dataclass(frozen=True)
+class Option:
+    """One setting of a method. A default of None means that the method chooses the value."""
+
+    name: str
+    label: str
+    help: str
+    kind: type
+    default: Any
+    bounds: tuple[float, float] = (0, 0)
+    choices: tuple[str, ...] = ()
+    advanced: bool = False
+
+    def checked(self, value: Any) -> Any:
+        low, high = self.bounds
+        if value is None and self.default is None:
+            return None
+        if self.kind is int:
+            return whole_number(self.name, value, int(low), int(high))
+        if self.kind is float:
+            return real_number(self.name, value, low, high, "[]")
+        if self.kind is bool and not isinstance(value, bool):
+            raise InputError(f"{self.name} must be True or False, not {value!r}.")
+        if self.kind is str and value not in self.choices:
+            raise unknown_name(self.name, value, self.choices)
+        return value
+
+
+def choice(name: str, label: str, help: str, *choices: str, advanced: bool = False) -> Option:
+    """An option whose default is the first of `choices`."""
+    return Option(name, label, help, str, choices[0], choices=choices, advanced=advanced)
+
+
+def max_iterations(default: int) -> Option:
+    help = "The solve fails if it needs more iterations than this, over all its stages."
+    return Option(
+        "max_iterations", "Iteration limit", help, int, default, (1, 10**6), advanced=True
+    )
+
+
+def tolerance(default: float, help: str) -> Option:
+    return Option("tolerance", "Tolerance", help, float, default, (1e-15, 0.1), advanced=True)
+
+
+def _always(model: Model) -> None:
+    return None
+
+
+@dataclass(frozen=True)
+class Method:
+    """A solution method. `refusal` gives the reason why it does not apply to a model, or None."""
+
+    name: str
+    label: str
+    idea: str
+    source: str
+    options: tuple[Option, ...]
+    run: Callable[..., Outcome]
+    refusal: Callable[[Model], str | None] = _always
+
+    def checked_options(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """`given`, validated and completed with the defaults."""
+        known = {option.name: option for option in self.options}
+        for name in given.keys() - known.keys():
+            raise unknown_name(f"{self.name} option", name, known)
+        return {
+            name: option.checked(given[name]) if name in given else option.default
+            for name, option in known.items()
+        }

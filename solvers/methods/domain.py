@@ -1,0 +1,128 @@
+"""The automatic domain: the steady state's neighbourhood together with the ergodic set."""
+
+import dataclasses
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from growthlab.solvers.diagnostics.distribution import on_grid
+from growthlab.solvers.errors import InputError
+from growthlab.solvers.methods.declaration import Option
+from growthlab.solvers.methods.endogenous_grid import EndogenousGrid
+from growthlab.solvers.methods.start import Guess, first_guess, log_linear
+from growthlab.solvers.models.growth import GrowthModel
+from growthlab.solvers.models.protocol import Model
+from growthlab.solvers.models.shocks import AR1, MarkovChain
+from growthlab.solvers.numerics.bases import Axis
+from growthlab.solvers.progress import Budget
+from growthlab.solvers.solution import Domain
+
+NEIGHBOURHOOD = (0.6, 1.5)  # of steady-state capital: always covered, to show transitions
+SHOCK_REACH = 4.5  # unconditional standard deviations
+_TAIL = 1e-6
+
+DOMAIN_OPTIONS = tuple(
+    Option(name, label, help, float, None, bounds, advanced=True)
+    for name, label, help, bounds in (
+        ("k_min", "Lowest capital", "The domain's lower end in capital.", (0, 1e100)),
+        ("k_max", "Highest capital", "The domain's upper end in capital.", (0, 1e100)),
+        ("z_max", "Highest shock", "An AR(1) shock's domain is -z_max to z_max.", (1e-6, 100)),
+    )
+)
+
+
+@dataclass(frozen=True)
+class Pilot:
+    """A cheap, robust solution: the capital it visits, and its control as a starting value."""
+
+    ergodic: tuple[float, float]
+    central: tuple[float, float]  # 99% of the time
+    guess: Guess
+
+
+@lru_cache(maxsize=64)
+def automatic_domain(model: Model) -> Domain:
+    process, steady = model.process, model.steady_state.k
+    if isinstance(process, MarkovChain):
+        z_min, z_max = min(process.values), max(process.values)
+    else:
+        z_max = max(SHOCK_REACH * process.std, 0.08)
+        z_min = -z_max
+    if model.capital_bounds is not None:
+        return Domain(*model.capital_bounds, z_min, z_max)
+    assert isinstance(model, GrowthModel)
+    k_min, k_max = steady * NEIGHBOURHOOD[0], steady * NEIGHBOURHOOD[1]
+    if 8 * log_linear(model).log_capital_std > np.log(NEIGHBOURHOOD[1]):
+        low, high = pilot(model).ergodic
+        margin = (high / low) ** 0.02
+        k_min, k_max = min(k_min, low / margin), max(k_max, high * margin)
+    return Domain(k_min, k_max, z_min, z_max)
+
+
+@lru_cache(maxsize=64)
+def pilot(model: Model) -> Pilot:
+    """Solve on a coarse grid, and widen the grid until the economy stays inside it."""
+    if not isinstance(model, GrowthModel):
+        assert model.capital_bounds is not None
+        return Pilot(model.capital_bounds, model.capital_bounds, first_guess(model))
+    process = model.process
+    chain = process.discretize(15) if isinstance(process, AR1) else process
+    z_max = max(SHOCK_REACH * process.std, 0.08)
+    reach = float(np.clip(6 * log_linear(model).log_capital_std, 0.6, 3))
+    low, high = model.steady_state.k * np.exp([-reach, reach])
+    start: Any = first_guess(model)
+    for _ in range(8):
+        grid = EndogenousGrid(model, Domain(low, high, -z_max, z_max), 60, 9, 1)
+        start, _ = grid.solve(start, 1e-6, Budget(600))
+        points = min(600, max(3000 // len(chain.states), 100))
+        visited = on_grid(start, chain, Axis(low, high, "log").grid(points))
+        bottom, lower, upper, top = visited.quantiles([_TAIL, 0.005, 0.995, 1 - _TAIL]).tolist()
+        room, stretch = (high / low) ** 0.04, min((high / low) ** 0.5, 20)
+        if bottom > low * room and top < high / room:
+            break
+        low = low / stretch if bottom <= low * room else low
+        high = high * stretch if top >= high / room else high
+    rule = start
+    return Pilot((bottom, top), (lower, upper), lambda k, z: rule.values(k, z)[0])
+
+
+def chosen_domain(model: Model, options: dict[str, Any]) -> tuple[Domain, tuple[str, ...]]:
+    """The automatic domain with the user's bounds, which leave `options`; and any warnings."""
+    given = {name: options.pop(name, None) for name in ("k_min", "k_max", "z_max")}
+    given = {name: value for name, value in given.items() if value is not None}
+    if "z_max" in given:
+        if isinstance(model.process, AR1):
+            given["z_min"] = -given["z_max"]
+        else:
+            del given["z_max"]
+    domain = dataclasses.replace(automatic_domain(model), **given)
+    if not given:
+        return domain, ()
+    if not domain.k_min < domain.k_max:
+        raise InputError(f"k_min ({domain.k_min:g}) must be below k_max ({domain.k_max:g}).")
+    if (bounds := model.capital_bounds) is None and domain.k_min <= 0:
+        raise InputError("k_min is a level of capital and must be positive.")
+    if bounds is not None and (domain.k_min, domain.k_max) != bounds:
+        raise InputError(f"This model's domain is fixed: k from {bounds[0]:g} to {bounds[1]:g}.")
+    warnings = []
+    low, high = pilot(model).central
+    if low < domain.k_min or high > domain.k_max:
+        warnings.append(
+            f"The economy leaves the domain: capital lives on about {low:.4g} to {high:.4g}, but "
+            f"the domain is {domain.k_min:.4g} to {domain.k_max:.4g}. Widen k_min and k_max."
+        )
+    if isinstance(model.process, AR1) and domain.z_max < 2.5 * model.process.std:
+        warnings.append(
+            f"The shock leaves the domain: z_max is {domain.z_max / model.process.std:.2g} "
+            "standard deviations. Raise z_max."
+        )
+    return domain, tuple(warnings)
+
+
+def capital_axis(model: Model, domain: Domain, log: bool = True) -> Axis:
+    """The domain's capital range, in logs if wanted and if capital cannot be zero."""
+    return Axis(
+        domain.k_min, domain.k_max, "log" if log and model.capital_bounds is None else "linear"
+    )

@@ -1,0 +1,46 @@
+"""Perturbation of any order."""
+
+from growthlab.solvers.methods.declaration import Method, Option, choice
+from growthlab.solvers.methods.domain import automatic_domain
+from growthlab.solvers.methods.taylor_policy import expand
+from growthlab.solvers.models.growth import GrowthModel
+from growthlab.solvers.models.shocks import MarkovChain
+from growthlab.solvers.solution import Outcome
+
+
+def solve_perturbation(model: GrowthModel, order: int, variables: str) -> Outcome:
+    rule = expand(model, order, logs=variables == "logs")
+    details = {"coefficients": rule.coefficients, "powers": rule.basis.powers}
+    return Outcome(rule, automatic_domain(model), order, None, local_warnings(model), details)
+
+
+def local_warnings(model: GrowthModel) -> tuple[str, ...]:
+    """What an expansion about the steady state cannot see in this model."""
+    warnings = []
+    if model.constrained:
+        warnings.append(
+            "This rule ignores the constraint: it solves the reversible model and cuts investment "
+            "off at zero, so q is always 1."
+        )
+    process = model.process
+    if isinstance(process, MarkovChain) and (process.matrix != process.matrix[0]).any():
+        warnings.append(
+            "The chain is treated as an AR(1) with the same autocorrelation and average "
+            "innovation moments."
+        )
+    return tuple(warnings)
+
+
+PERTURBATION = Method(
+    name="perturbation",
+    label="Perturbation",
+    idea="Expands consumption, labour and next capital as Taylor series in capital, the shock "
+    "and the size of risk, about the steady state. The derivatives are exact. It is very fast "
+    "and very accurate nearby, but sees neither a kink nor the far field.",
+    source="Aruoba, Fernández-Villaverde and Rubio-Ramírez (2003), sections 3.1, 3.2 and 3.5",
+    options=(
+        Option("order", "Order", "Order 1 is the (log-)linear rule.", int, 2, (1, 10)),
+        choice("variables", "Variables", "Expand in levels or in logs.", "levels", "logs"),
+    ),
+    run=solve_perturbation,
+)

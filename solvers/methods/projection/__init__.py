@@ -1,0 +1,1 @@
+"""The weighted-residual machinery behind the spectral and finite-element methods."""

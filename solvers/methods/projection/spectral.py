@@ -1,0 +1,215 @@
+"""Solve a formulation with polynomials, raising the degree in steps."""
+
+import dataclasses
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from growthlab.solvers.arrays import Array
+from growthlab.solvers.errors import InputError
+from growthlab.solvers.methods.declaration import Option, choice, max_iterations
+from growthlab.solvers.methods.domain import DOMAIN_OPTIONS, capital_axis, chosen_domain, pilot
+from growthlab.solvers.methods.projection.formulations import FittedRule, Formulation
+from growthlab.solvers.methods.projection.residuals import Conditions, EulerSystem
+from growthlab.solvers.methods.quadrature import QUADRATURE, solver_quadrature
+from growthlab.solvers.methods.start import Guess, first_guess
+from growthlab.solvers.models.protocol import Model
+from growthlab.solvers.models.shocks import MarkovChain
+from growthlab.solvers.numerics import weighting as weightings
+from growthlab.solvers.numerics.bases import Axis, Indicators, Polynomials
+from growthlab.solvers.numerics.newton import newton
+from growthlab.solvers.numerics.spaces import SpectralSpace
+from growthlab.solvers.progress import Budget
+from growthlab.solvers.solution import Domain, Outcome
+
+_TOLERANCE = 1e-12
+_MAX_JACOBIAN_ENTRIES = 5e7
+
+
+def degrees(capital: int, shock: int) -> tuple[Option, Option]:
+    return (
+        Option(
+            "degree",
+            "Degree in capital",
+            "The highest power of capital. The texts count terms: N = degree + 1.",
+            int,
+            capital,
+            (1, 100),
+        ),
+        Option(
+            "shock_degree",
+            "Degree in the shock",
+            "The highest power of an AR(1) shock. A chain gets one polynomial per state.",
+            int,
+            shock,
+            (1, 40),
+        ),
+    )
+
+
+BASIS = choice(
+    "basis",
+    "Basis",
+    "With an AR(1) shock: all products of the two bases (tensor), or only those whose total "
+    "degree is at most the larger degree (complete).",
+    "tensor",
+    "complete",
+    advanced=True,
+)
+POINTS = tuple(
+    Option(
+        name,
+        f"Integration points in {state}",
+        f"Points in {state} for the integrals of the residual; automatically twice the terms.",
+        int,
+        None,
+        (2, 400),
+        advanced=True,
+    )
+    for name, state in (("points", "capital"), ("shock_points", "the shock"))
+)
+COMMON_OPTIONS = (QUADRATURE, *DOMAIN_OPTIONS, max_iterations(300))
+
+
+@dataclass(frozen=True)
+class Design:
+    """The basis and the weighting of one spectral solve."""
+
+    degree: int
+    shock_degree: int
+    weighting: str = "collocation"
+    basis: str = "tensor"
+    states: str = "logs"
+    polynomials: str = "chebyshev"
+    nodes: str = "chebyshev"
+    residual: str = "logs"
+    points: int | None = None
+    shock_points: int | None = None
+    quadrature: int | None = None
+
+    def space(self, model: Model, domain: Domain, cautious: bool = True) -> SpectralSpace:
+        """Tomorrow's states spill just outside the domain. While solving a smooth model the
+        polynomials are followed there, because any break would spoil geometric convergence. The
+        finished rule turns straight sooner, and sooner still if kinks left large coefficients.
+        """
+        overshoot = 5 if model.constrained else 1e3 if cautious else 1e9
+        axis = capital_axis(model, domain, log=self.states == "logs")
+        capital = Polynomials(axis, self.degree, self.polynomials, overshoot)
+        if isinstance(model.process, MarkovChain):
+            return SpectralSpace(capital, Indicators(model.process.states))
+        axis = Axis(domain.z_min, domain.z_max, "linear" if self.states == "logs" else "exp")
+        shock = Polynomials(axis, self.shock_degree, self.polynomials, overshoot)
+        return SpectralSpace(capital, shock, self.basis == "complete")
+
+    def conditions(self, space: SpectralSpace) -> Conditions:
+        k, by_capital = self._along(space.capital, self.points)
+        if isinstance(space.shock, Polynomials):
+            z, by_shock = self._along(space.shock, self.shock_points)
+        else:
+            z, by_shock = space.shock.nodes, np.eye(space.shock.size)
+        if k.size * z.size * max(space.active.size, len(by_capital) * len(by_shock)) > (
+            _MAX_JACOBIAN_ENTRIES
+        ):
+            raise InputError(
+                f"{space.active.size:,} coefficients on {k.size * z.size:,} points are too many "
+                "for a dense system. Lower the degrees, the points or the number of shock states."
+            )
+        if self.weighting == "collocation":
+            return Conditions(k, z)
+        weights = np.kron(by_capital, by_shock)
+        if self.weighting != "least-squares":
+            weights = weights[space.active.ravel()]
+        return Conditions(k, z, weights)
+
+    def check(self, model: Model) -> None:
+        continuous = not isinstance(model.process, MarkovChain)
+        square = self.weighting in ("collocation", "subdomain")
+        if continuous and square and self.basis == "complete":
+            raise InputError(
+                f"The {self.weighting} conditions form a full grid, so they outnumber the terms "
+                "of a complete basis. Use a tensor basis, or Galerkin weighting."
+            )
+        for points, degree in (self.points, self.degree), (self.shock_points, self.shock_degree):
+            if points is not None and points <= degree:
+                raise InputError(f"Degree {degree} needs at least {degree + 1} integration points.")
+
+    def ladder(self) -> list["Design"]:
+        """Ever richer designs that end with this one. A high degree needs a close start."""
+        rungs = [self]
+        while rungs[0].degree > 4:
+            above = rungs[0]
+            lower = dataclasses.replace(
+                above,
+                degree=max(above.degree * 2 // 5, 3),
+                shock_degree=min(above.shock_degree, max(above.shock_degree // 2, 2)),
+                weighting="collocation",
+                basis="tensor",
+            )
+            rungs.insert(0, lower)
+        return rungs
+
+    def _along(self, basis: Polynomials, points: int | None) -> tuple[Array, Array]:
+        unit, weights = weightings.conditions(
+            self.weighting, basis, points, self.nodes == "uniform"
+        )
+        return basis.axis.from_unit(unit), weights
+
+
+def solve_spectral(formulation: Formulation, options: dict[str, Any], **fixed: Any) -> Outcome:
+    """Solve with a method's options: `Design` fields, the domain's and max_iterations."""
+    model, options = formulation.model, dict(options)
+    budget = Budget(options.pop("max_iterations"))
+    domain, warnings = chosen_domain(model, options)
+    design = Design(**options, **fixed)
+    design.check(model)
+    design.conditions(design.space(model, domain))
+    outcome = climb(formulation, design.ladder(), domain, budget)
+    return dataclasses.replace(outcome, warnings=(*warnings, *outcome.warnings))
+
+
+def climb(formulation: Formulation, rungs: list[Design], domain: Domain, budget: Budget) -> Outcome:
+    """Solve each design from the one before. If that fails, retry from the pilot solution."""
+    model = formulation.model
+    start: Guess | FittedRule = first_guess(model)
+    for design in rungs:
+        outcome = fit(formulation, design, domain, budget, start)
+        if outcome.failure is None:
+            start = outcome.rule  # type: ignore[assignment]
+    if outcome.failure is None or budget.exhausted:
+        return outcome
+    return fit(formulation, rungs[-1], domain, budget, pilot(model).guess, cautious=True)
+
+
+def fit(
+    formulation: Formulation,
+    design: Design,
+    domain: Domain,
+    budget: Budget,
+    start: Guess | FittedRule,
+    cautious: bool = False,
+) -> Outcome:
+    """One Newton solve."""
+    model = formulation.model
+    space = design.space(model, domain, cautious)
+    conditions = design.conditions(space)
+    quadrature = solver_quadrature(model, design.quadrature)
+    system = EulerSystem(formulation, space, conditions, quadrature, design.residual == "levels")
+    k, z = system.k, system.z
+    if isinstance(start, FittedRule):
+        values = start.values(k, z)
+    else:
+        values = formulation.values_for(k, z, start(k, z))
+    unknowns = system.pack(space.fit(values, conditions.k, conditions.z))
+    result = newton(system, unknowns, _TOLERANCE, budget)
+    coefficients = system.unpack(result.x)
+    details = {"coefficients": coefficients, "capital_nodes": conditions.k, "_system": system}
+    rule = FittedRule(formulation, design.space(model, domain), coefficients)
+    return Outcome(rule, domain, budget.used, result.failure, details=details)
+
+
+def condition_number(outcome: Outcome) -> float:
+    """The condition number of the Jacobian at the solution."""
+    system = outcome.details["_system"]
+    jacobian = system(system.pack(outcome.details["coefficients"]))[1]()
+    return float(np.linalg.cond(jacobian)) if np.isfinite(jacobian).all() else np.inf

@@ -1,0 +1,1 @@
+"""The economics: models, shocks and published calibrations."""

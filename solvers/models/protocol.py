@@ -1,0 +1,131 @@
+"""What a solution method may ask of a model. All the economics sits behind this."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import Protocol
+
+import numpy as np
+
+from growthlab.solvers.arrays import Array, Mask
+from growthlab.solvers.models.shocks import Process
+
+
+@dataclass(frozen=True)
+class Policy:
+    """The choices made at some states, and their shadow prices.
+
+    Attributes
+    ----------
+    c, l, i, y, k_next
+        Consumption, labour, gross investment, output and next period's capital.
+    q
+        Tobin's q, the price of installed capital in consumption: below 1 where i >= 0 binds.
+    log_marginal_utility
+        Kept in logs because the level overflows at high risk aversion.
+    """
+
+    c: Array
+    l: Array
+    i: Array
+    y: Array
+    k_next: Array
+    q: Array
+    log_marginal_utility: Array
+
+    @property
+    def multiplier(self) -> Array:
+        """The Lagrange multiplier on i >= 0, in units of utility."""
+        return (1 - self.q) * np.exp(self.log_marginal_utility)
+
+    def _columns(self) -> list[Array]:
+        return [getattr(self, field.name) for field in fields(self)]
+
+
+def broadcast(policy: Policy) -> Policy:
+    """`policy` with every field an array of its own, all of one shape (scalars if 0-d)."""
+    return Policy(*(np.array(column)[()] for column in np.broadcast_arrays(*policy._columns())))
+
+
+def select(mask: Mask, chosen: Policy, otherwise: Policy) -> Policy:
+    """`chosen` where `mask` holds and `otherwise` elsewhere."""
+    pairs = zip(chosen._columns(), otherwise._columns(), strict=True)
+    return Policy(*(np.where(mask, a, b) for a, b in pairs))
+
+
+Rule = Callable[[Array, Array], Policy]
+"""Choices as a function of capital and log productivity; the arguments broadcast."""
+
+
+@dataclass(frozen=True)
+class SteadyState:
+    """Where the economy rests without shocks, with productivity at its mean."""
+
+    k: float
+    c: float
+    l: float
+    y: float
+    i: float
+
+
+class Model(Protocol):
+    """A planner's problem with one capital stock and one shock.
+
+    The optimum satisfies q u_c = beta E[u_c' R'], where R is `capital_payoff`. The log of the
+    right-hand side is called the *expectation*. The *control* is one number that fixes all of
+    today's choices; in a constrained model the constraint is control <= 0.
+
+    The `from_*` methods broadcast their arguments and leave q at 1 unless they say otherwise.
+    """
+
+    @property
+    def beta(self) -> float: ...
+
+    @property
+    def process(self) -> Process: ...
+
+    @property
+    def steady_state(self) -> SteadyState: ...
+
+    @property
+    def constrained(self) -> bool:
+        """Whether a floor on investment can bind."""
+
+    @property
+    def capital_bounds(self) -> tuple[float, float] | None:
+        """The closed interval that holds capital, or None if it is any positive number."""
+
+    @property
+    def curvature(self) -> float:
+        """-d log u_c / d log c, which turns gaps in marginal utility into consumption."""
+
+    def control(self, policy: Policy) -> Array: ...
+
+    def from_control(self, k: Array, z: Array, control: Array) -> Policy:
+        """The choices that `control` stands for, ignoring the investment floor."""
+
+    def from_next_capital(self, k: Array, z: Array, k_next: Array) -> Policy:
+        """The best choices that leave `k_next`, ignoring the investment floor."""
+
+    def from_expectation(self, k: Array, z: Array, expectation: Array) -> Policy:
+        """The choices, and q, that meet the Kuhn-Tucker conditions given the expectation."""
+
+    def next_capital_range(self, k: Array, z: Array) -> tuple[Array, Array]:
+        """The least and most capital that can be left, ignoring the investment floor."""
+
+    def capital_floor(self, k: Array) -> Array:
+        """Next capital at zero investment."""
+
+    def capital_payoff(self, k: Array, z: Array, policy: Policy) -> Array:
+        """What one more unit of today's capital is worth, in consumption."""
+
+    def reward(self, policy: Policy) -> Array:
+        """Period utility, shifted and scaled to keep its digits; see `reward_units`."""
+
+    @property
+    def reward_units(self) -> tuple[float, float]:
+        """(shift, log scale) with utility = shift + exp(log scale) * reward."""
+
+
+def log_marginal_value(model: Model, k: Array, z: Array, policy: Policy) -> Array:
+    """The log of the value function's slope in capital, by the envelope theorem."""
+    return policy.log_marginal_utility + np.log(model.capital_payoff(k, z, policy))

@@ -1,0 +1,209 @@
+"""The processes that log productivity can follow."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from growthlab.solvers.arrays import Array, Indices
+from growthlab.solvers.errors import InputError, real_number, unknown_name, whole_number
+from growthlab.solvers.numerics import chains
+from growthlab.solvers.numerics.quadrature import Quadrature
+
+MAX_STATES = 201
+
+
+@dataclass(frozen=True)
+class MarkovChain:
+    """A finite Markov chain for log productivity.
+
+    Parameters
+    ----------
+    values
+        The distinct states, in any order.
+    transition
+        `transition[i][j]` is the probability of moving from `values[i]` to `values[j]`.
+    """
+
+    values: Sequence[float]
+    transition: Sequence[Sequence[float]]
+
+    def __post_init__(self) -> None:
+        values = _as_floats("values", self.values)
+        matrix = _as_floats("transition", self.transition)
+        if values.ndim != 1 or not 1 <= values.size <= MAX_STATES:
+            raise InputError(f"A chain's values must be a list of 1 to {MAX_STATES} numbers.")
+        if matrix.shape != (values.size, values.size):
+            raise InputError(
+                f"A chain with {values.size} values needs a {values.size} x {values.size} "
+                f"transition matrix, not one of shape {matrix.shape}."
+            )
+        if np.unique(values).size < values.size:
+            raise InputError("A chain's values must differ from one another.")
+        if (matrix < 0).any():
+            raise InputError("The transition matrix has a negative probability.")
+        for row, total in enumerate(matrix.sum(axis=1), start=1):
+            if abs(total - 1) > 1e-9:
+                raise InputError(f"Row {row} of the transition matrix sums to {total:.10g}, not 1.")
+        if len(chains.closed_classes(matrix)) > 1:
+            raise InputError(
+                "The chain is reducible: some groups of states never reach each other, so it has "
+                "no single stationary distribution."
+            )
+        object.__setattr__(self, "values", tuple(values.tolist()))
+        object.__setattr__(self, "transition", tuple(map(tuple, matrix.tolist())))
+
+    @cached_property
+    def states(self) -> Array:
+        return np.array(self.values)
+
+    @cached_property
+    def matrix(self) -> Array:
+        return np.array(self.transition)
+
+    @cached_property
+    def probabilities(self) -> Array:
+        """The stationary distribution."""
+        return chains.stationary(self.matrix)
+
+    @cached_property
+    def mean(self) -> float:
+        mean = float(self.probabilities @ self.states)
+        return 0.0 if abs(mean) < 1e-14 else mean
+
+    @cached_property
+    def std(self) -> float:
+        return float(np.sqrt(self.probabilities @ (self.states - self.mean) ** 2))
+
+    @cached_property
+    def rho(self) -> float:
+        """The first-order autocorrelation."""
+        if self.std == 0:
+            return 0.0
+        centred = self.states - self.mean
+        return float((self.probabilities * centred) @ self.matrix @ centred) / self.std**2
+
+    def innovation_moments(self, order: int) -> Array:
+        """Unconditional moments 0 to `order` of the residual of z' regressed on z."""
+        centred = self.states - self.mean
+        residual = centred - self.rho * centred[:, None]
+        joint = self.probabilities[:, None] * self.matrix
+        return np.array([(joint * residual**power).sum() for power in range(order + 1)])
+
+    def index(self, z: Array) -> Indices:
+        """The state nearest to each `z`."""
+        return chains.nearest(self.states, z)
+
+    def tomorrow(self, z: Array, quadrature: Quadrature) -> tuple[Array, Array]:
+        """Tomorrow's values and their probabilities, along a new last axis."""
+        return self.states.reshape((1,) * np.ndim(z) + (-1,)), self.matrix[self.index(z)]
+
+    def draw(self, periods: int, paths: int, rng: np.random.Generator) -> Array:
+        """Stationary sample paths, of shape (periods, paths)."""
+        return self.states[chains.sample(self.matrix, self.probabilities, periods, paths, rng)]
+
+
+@dataclass(frozen=True)
+class TwoState:
+    """The symmetric chain on z = -sigma, +sigma with autocorrelation `rho`."""
+
+    rho: float
+    sigma: float
+
+    def __post_init__(self) -> None:
+        _check_rho_and_sigma(self)
+
+    @cached_property
+    def chain(self) -> MarkovChain:
+        if self.sigma == 0:
+            return NO_SHOCK
+        stay, leave = (1 + self.rho) / 2, (1 - self.rho) / 2
+        return MarkovChain((-self.sigma, self.sigma), ((stay, leave), (leave, stay)))
+
+
+@dataclass(frozen=True)
+class AR1:
+    """z' = rho z + e, where e is Gaussian with standard deviation `sigma`."""
+
+    rho: float
+    sigma: float
+
+    def __post_init__(self) -> None:
+        _check_rho_and_sigma(self)
+
+    @property
+    def mean(self) -> float:
+        return 0.0
+
+    @property
+    def std(self) -> float:
+        """The unconditional standard deviation of z."""
+        return self.sigma / float(np.sqrt(1 - self.rho**2))
+
+    def discretize(self, states: int, method: str = "rouwenhorst") -> MarkovChain:
+        """A chain that approximates this process, with its states in ascending order.
+
+        `method` is "rouwenhorst", "tauchen" (spanning 3 standard deviations each way) or
+        "tauchen-hussey" (on the Gauss-Hermite nodes of the innovation).
+        """
+        if method not in chains.DISCRETIZATIONS:
+            raise unknown_name("discretization", method, chains.DISCRETIZATIONS)
+        states = whole_number("states", states, 2, MAX_STATES)
+        if self.sigma == 0:
+            return NO_SHOCK
+        values, matrix = chains.DISCRETIZATIONS[method](states, self.rho)
+        if len(chains.closed_classes(matrix)) > 1:
+            raise InputError(
+                f"At rho = {self.rho:g} a {states}-state {method} chain never leaves its state. "
+                "Use the Rouwenhorst chain."
+            )
+        return MarkovChain((self.sigma * values).tolist(), matrix.tolist())
+
+    def innovation_moments(self, order: int) -> Array:
+        """Moments 0 to `order` of the innovation."""
+        moments = np.zeros(order + 1)
+        moments[0] = 1.0
+        for power in range(2, order + 1, 2):
+            moments[power] = moments[power - 2] * (power - 1) * self.sigma**2
+        return moments
+
+    def tomorrow(self, z: Array, quadrature: Quadrature) -> tuple[Array, Array]:
+        """Tomorrow's values and their quadrature weights, along a new last axis."""
+        nodes, weights = quadrature
+        return self.rho * np.asarray(z)[..., None] + self.sigma * nodes, weights
+
+    def draw(self, periods: int, paths: int, rng: np.random.Generator) -> Array:
+        """Stationary sample paths, of shape (periods, paths)."""
+        innovations = self.sigma * rng.standard_normal((periods, paths))
+        innovations[0] /= np.sqrt(1 - self.rho**2)
+        return chains.linear_recursion(self.rho, innovations)
+
+
+Shock = AR1 | TwoState | MarkovChain | None
+Process = AR1 | MarkovChain
+
+
+def as_process(shock: Shock) -> Process:
+    if shock is None:
+        return NO_SHOCK
+    return shock.chain if isinstance(shock, TwoState) else shock
+
+
+def _check_rho_and_sigma(shock: AR1 | TwoState) -> None:
+    object.__setattr__(shock, "rho", real_number("rho", shock.rho, -1, 1))
+    object.__setattr__(shock, "sigma", real_number("sigma", shock.sigma, 0, ends="[)"))
+
+
+def _as_floats(name: str, data: Any) -> Array:
+    try:
+        array = np.array(data, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"A chain's {name} must be numbers, in rows of equal length.") from None
+    if not np.isfinite(array).all():
+        raise InputError(f"A chain's {name} must be finite numbers.")
+    return array
+
+
+NO_SHOCK = MarkovChain((0.0,), ((1.0,),))

@@ -1,0 +1,168 @@
+"""One-dimensional families of basis functions."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.polynomial import chebyshev, legendre, polynomial
+
+from growthlab.solvers.arrays import Array, Indices
+from growthlab.solvers.numerics.chains import nearest
+
+Stencil = tuple[Indices, list[Array]]
+"""The first basis function that is not zero at each point, and the values from there on."""
+
+
+@dataclass(frozen=True)
+class Axis:
+    """An interval, mapped onto [-1, 1] evenly in x, in log x or in exp x."""
+
+    low: float
+    high: float
+    scale: Literal["linear", "log", "exp"] = "linear"
+
+    def to_unit(self, x: Array) -> Array:
+        low, high = self._ends
+        return (self._warp(x) - low) * (2 / (high - low)) - 1
+
+    def from_unit(self, u: Array) -> Array:
+        low, high = self._ends
+        warped = low + (u + 1) * (high - low) / 2
+        if self.scale == "linear":
+            return warped
+        return np.exp(warped) if self.scale == "log" else np.log(warped)
+
+    def grid(self, points: int) -> Array:
+        grid = self.from_unit(np.linspace(-1, 1, points))
+        grid[[0, -1]] = self.low, self.high
+        return grid
+
+    def _warp(self, x: Array) -> Array:
+        if self.scale == "linear":
+            return x
+        return np.log(x) if self.scale == "log" else np.exp(x)
+
+    @cached_property
+    def _ends(self) -> Array:
+        return self._warp(np.array([self.low, self.high]))
+
+
+def chebyshev_nodes(count: int) -> Array:
+    """The zeros of the Chebyshev polynomial of this degree, ascending."""
+    return -np.cos(np.pi * (np.arange(count) + 0.5) / count)
+
+
+@dataclass(frozen=True)
+class Polynomials:
+    """Polynomials up to a degree: "chebyshev", "legendre", or "ordinary" powers on [0, 1].
+
+    High degrees explode just outside the axis. So they are followed only until the last Chebyshev
+    polynomial reaches `overshoot`, and continued as straight lines from there.
+    """
+
+    axis: Axis
+    degree: int
+    family: str = "chebyshev"
+    overshoot: float = 1e3
+
+    @property
+    def size(self) -> int:
+        return self.degree + 1
+
+    def matrix(self, x: Array) -> Array:
+        """Every basis function at `x`, along a new last axis."""
+        u = self.axis.to_unit(np.asarray(x))
+        reach = np.cosh(np.arccosh(self.overshoot) / max(self.degree, 1))
+        values = self.on_unit(np.clip(u, -reach, reach))
+        outside = np.abs(u) > reach
+        if outside.any():
+            edge = np.sign(u[outside]) * reach
+            slope = (self.on_unit(edge) - self.on_unit(edge * 0.9)) / (0.1 * edge[:, None])
+            values[outside] += slope * (u[outside] - edge)[:, None]
+        return values
+
+    def on_unit(self, u: Array) -> Array:
+        if self.family == "ordinary":
+            values = polynomial.polyvander((u + 1) / 2, self.degree)
+        elif self.family == "legendre":
+            values = legendre.legvander(u, self.degree)
+        else:
+            values = chebyshev.chebvander(u, self.degree)
+        return values.reshape(*np.shape(u), self.size)
+
+
+class LocalBasis:
+    """Functions that are 1 at one node, 0 at the others, and 0 away from their node."""
+
+    nodes: Array
+
+    @property
+    def size(self) -> int:
+        return len(self.nodes)
+
+    def stencil(self, x: Array) -> Stencil:
+        raise NotImplementedError
+
+    def matrix(self, x: Array) -> Array:
+        """Every basis function at `x`, along a new last axis."""
+        first, weights = self.stencil(np.ravel(x))
+        values = np.zeros((first.size, self.size))
+        for offset, weight in enumerate(weights):
+            values[np.arange(first.size), first + offset] = weight
+        return values.reshape(*np.shape(x), self.size)
+
+
+class Indicators(LocalBasis):
+    """One function per state of a Markov chain."""
+
+    def __init__(self, states: Array) -> None:
+        self.nodes = states
+
+    def stencil(self, x: Array) -> Stencil:
+        return nearest(self.nodes, x), [np.ones(np.shape(x))]
+
+
+class Tents(LocalBasis):
+    """Piecewise-linear interpolation, in x or log x, continued straight beyond the nodes."""
+
+    def __init__(self, nodes: Array, log: bool = False) -> None:
+        self.nodes = nodes
+        self.log = log
+        self._knots = np.log(nodes) if log else nodes
+
+    def stencil(self, x: Array) -> Stencil:
+        x = np.log(x) if self.log else x
+        first = np.searchsorted(self._knots[1:-1], x, side="right")
+        left = self._knots[first]
+        share = (x - left) / (self._knots[first + 1] - left)
+        return first, [1 - share, share]
+
+
+class LocalCubics(LocalBasis):
+    """Interpolation by the cubic through the four nearest nodes, continued straight beyond."""
+
+    def __init__(self, nodes: Array) -> None:
+        self.nodes = nodes
+
+    def stencil(self, x: Array) -> Stencil:
+        inside = np.clip(x, self.nodes[0], self.nodes[-1])
+        first = np.searchsorted(self.nodes[2:-2], inside, side="right")
+        knots = [self.nodes[first + offset] for offset in range(4)]
+        weights = []
+        for own in range(4):
+            weight = np.ones(np.shape(x))
+            for other in {0, 1, 2, 3} - {own}:
+                weight = weight * (inside - knots[other]) / (knots[own] - knots[other])
+            weights.append(weight)
+        below = np.minimum(x - inside, 0) / (knots[1] - knots[0])
+        above = np.maximum(x - inside, 0) / (knots[3] - knots[2])
+        extensions = (-below, below, -above, above)
+        return first, [weight + more for weight, more in zip(weights, extensions, strict=True)]
+
+
+def interpolating_basis(nodes: Array) -> LocalBasis:
+    """The most accurate local basis that this many ascending nodes allow."""
+    if len(nodes) >= 4:
+        return LocalCubics(nodes)
+    return Tents(nodes) if len(nodes) > 1 else Indicators(nodes)

@@ -1,0 +1,80 @@
+"""Fixed-point iteration with Anderson acceleration."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from growthlab.solvers.arrays import Array
+from growthlab.solvers.numerics.newton import Iterate, out_of_iterations
+from growthlab.solvers.progress import Budget
+
+
+def fixed_point(
+    update: Callable[[Array], Array],
+    x: Array,
+    tolerance: float,
+    budget: Budget,
+    memory: int = 12,
+    damping: float = 1.0,
+) -> Iterate:
+    """Iterate until `update` moves no element by more than `tolerance`.
+
+    Each iterate mixes the last `memory` ones so as to cancel their residuals (Anderson 1965; a
+    multi-secant root finder). `memory` = 0 is plain iteration. `damping` is the weight on the
+    update. A mix that does much harm is dropped, and a run of plain steps follows it.
+    """
+    shape = x.shape
+    x = x.ravel()
+    mixer = _Mixer(memory, x.size)
+    fallback, best, mixed, plain_steps, setbacks = x, np.inf, False, 0, 0
+    while True:
+        residual = update(x.reshape(shape)).ravel() - x
+        error = float(np.abs(residual).max())
+        budget.spend(error)
+        if error <= tolerance:
+            return Iterate((x + damping * residual).reshape(shape))
+        if not (mixed or np.isfinite(error)):
+            return Iterate(fallback.reshape(shape), "The iteration produced non-finite values.")
+        if budget.exhausted:
+            return Iterate(fallback.reshape(shape), out_of_iterations(budget, error))
+        size = float(np.linalg.norm(residual))
+        if mixed and not size < 3 * best:  # true for NaN
+            setbacks += 1
+            x, mixed, plain_steps = fallback, False, min(3 * setbacks, 30)
+            mixer.forget()
+            continue
+        stepped = x + damping * residual
+        if size < best or not mixed:
+            fallback, best = stepped, size
+        if plain_steps or not memory:
+            x, plain_steps = stepped, max(plain_steps - 1, 0)
+        else:
+            x, mixed = mixer.mix(stepped, residual)
+
+
+class _Mixer:
+    """The recent differences of iterates and residuals, in a ring."""
+
+    def __init__(self, memory: int, size: int) -> None:
+        self._steps = np.empty((memory, size))
+        self._changes = np.empty((memory, size))
+        self._gram = np.empty((memory, memory))
+        self.forget()
+
+    def forget(self) -> None:
+        self._count = 0
+        self._last: tuple[Array, Array] | None = None
+
+    def mix(self, stepped: Array, residual: Array) -> tuple[Array, bool]:
+        last, self._last = self._last, (stepped, residual)
+        if last is None or not (scale := np.linalg.norm(residual - last[1])) > 0:
+            return stepped, False
+        slot = self._count % len(self._steps)
+        self._count += 1
+        held = min(self._count, len(self._steps))
+        self._steps[slot] = (stepped - last[0]) / scale
+        self._changes[slot] = (residual - last[1]) / scale
+        changes = self._changes[:held]
+        self._gram[slot, :held] = self._gram[:held, slot] = changes @ changes[slot]
+        gram = self._gram[:held, :held] + 1e-12 * np.eye(held)
+        return stepped - np.linalg.solve(gram, changes @ residual) @ self._steps[:held], True

@@ -1,0 +1,84 @@
+"""The Newton driver that serves every method."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from growthlab.solvers.arrays import Array
+from growthlab.solvers.progress import Budget
+
+System = Callable[[Array], tuple[Array, Callable[[], Any]]]
+"""Gives the residuals at a point, and a function for the dense or sparse Jacobian there."""
+
+
+@dataclass(frozen=True)
+class Iterate:
+    """Where an iteration stopped; `failure` says why if it is not a solution."""
+
+    x: Array
+    failure: str | None = None
+
+
+def out_of_iterations(budget: Budget, error: float) -> str:
+    return (
+        f"It reached max_iterations = {budget.limit} with an error of {error:.1e}. "
+        "Raise max_iterations."
+    )
+
+
+def newton(
+    system: System, x: Array, tolerance: float, budget: Budget, patience: int = 40
+) -> Iterate:
+    """Newton's method with a backtracking line search, for at most `patience` steps.
+
+    With more residuals than unknowns it is Gauss-Newton, and minimises their sum of squares.
+    """
+    residual, jacobian = system(x)
+    if not np.isfinite(residual).all():
+        return Iterate(x, "The residuals at the starting values are not finite.")
+    overdetermined = residual.size > x.size
+    for _ in range(patience):
+        error = float(np.abs(residual).max())
+        if error <= tolerance:
+            return Iterate(x)
+        if budget.exhausted:
+            return Iterate(x, out_of_iterations(budget, error))
+        matrix = jacobian()
+        step = _direction(matrix, residual)
+        if step is None:
+            return Iterate(x, "Newton's method met a singular Jacobian.")
+        size = np.linalg.norm(residual)
+        # At a least-squares minimum no step removes any of the residual that is left.
+        if overdetermined and np.linalg.norm(matrix @ step) <= max(1e-4 * size, tolerance):
+            return Iterate(x)
+        budget.spend(error)
+        for length in 0.5 ** np.arange(16):
+            trial, trial_jacobian = system(x - length * step)
+            if np.linalg.norm(trial) < size:  # false for NaN
+                x, residual, jacobian = x - length * step, trial, trial_jacobian
+                break
+        else:
+            break
+    error = float(np.abs(residual).max())
+    if error <= tolerance:
+        return Iterate(x)
+    return Iterate(x, f"Newton's method stalled with a residual of {error:.1e}.")
+
+
+def _direction(matrix: Any, residual: Array) -> Array | None:
+    try:
+        if sparse.issparse(matrix):
+            step = splu(sparse.csc_array(matrix)).solve(residual)
+        elif not np.isfinite(matrix).all():
+            return None
+        elif matrix.shape[0] > matrix.shape[1]:
+            step = np.linalg.lstsq(matrix, residual)[0]
+        else:
+            step = np.linalg.solve(matrix, residual)
+    except (np.linalg.LinAlgError, RuntimeError):  # SuperLU raises the second
+        return None
+    return step if np.isfinite(step).all() else None

@@ -1,0 +1,99 @@
+"""Functions of (k, z) built from a basis in each.
+
+Coefficients have shape (functions, capital basis, shock basis).
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from growthlab.solvers.arrays import Array, Mask
+from growthlab.solvers.numerics.bases import LocalBasis, Polynomials, Tents
+
+Curves = Callable[[Array], Array]
+"""Functions of capital at given shocks, stacked along a new first axis."""
+
+
+@dataclass(frozen=True)
+class SpectralSpace:
+    """Polynomials in capital. A `complete` space drops the cross terms of high total degree."""
+
+    capital: Polynomials
+    shock: Polynomials | LocalBasis
+    complete: bool = False
+
+    @property
+    def active(self) -> Mask:
+        """Which coefficients may differ from zero."""
+        total = np.add.outer(np.arange(self.capital.size), np.arange(self.shock.size))
+        if self.complete and isinstance(self.shock, Polynomials):
+            return total <= max(self.capital.degree, self.shock.degree)
+        return total >= 0
+
+    def curves(self, coefficients: Array, z: Array) -> Curves:
+        by_shock = self.shock.matrix(z)
+        tables = [by_shock @ function.T for function in coefficients]
+
+        def evaluate(k: Array) -> Array:
+            by_capital = self.capital.matrix(k)
+            return np.array([np.einsum("...i,...i->...", by_capital, table) for table in tables])
+
+        return evaluate
+
+    def sensitivity(self, k: Array, z: Array, weight: Array) -> Array:
+        """The derivative of sum(weight * f(k, z), axis=-1) in f's coefficients, a row a point."""
+        by_capital, by_shock = self.capital.matrix(k), self.shock.matrix(z)
+        if k.shape[-1] == 1:
+            rows = by_capital[..., 0, :, None] * (weight[..., None, :] @ by_shock)
+        else:
+            rows = np.swapaxes(by_capital * weight[..., None], -1, -2) @ by_shock
+        return rows.reshape(-1, self.capital.size * self.shock.size)
+
+    def fit(self, values: Array, k: Array, z: Array) -> Array:
+        """Least-squares coefficients for values on the grid of `k` by `z`."""
+        by_capital, by_shock = self.capital.matrix(k), self.shock.matrix(z)
+        return np.linalg.pinv(by_capital) @ values @ np.linalg.pinv(by_shock).T * self.active
+
+
+@dataclass(frozen=True)
+class LocalSpace:
+    """Piecewise-linear in capital; the coefficients are the values at the nodes."""
+
+    capital: Tents
+    shock: LocalBasis
+
+    @property
+    def active(self) -> Mask:
+        return np.ones((self.capital.size, self.shock.size), dtype=bool)
+
+    def curves(self, coefficients: Array, z: Array) -> Curves:
+        column, shock_weights = self.shock.stencil(z)
+        flat = coefficients.reshape(len(coefficients), -1)
+
+        def evaluate(k: Array) -> Array:
+            row, capital_weights = self.capital.stencil(k)
+            corner = row * self.shock.size + column
+            total: Any = 0.0
+            for down, by_capital in enumerate(capital_weights):
+                start = corner + down * self.shock.size
+                along = sum(w * flat.take(start + j, axis=1) for j, w in enumerate(shock_weights))
+                total = total + by_capital * along
+            return total
+
+        return evaluate
+
+    def sensitivity(self, k: Array, z: Array, weight: Array) -> sparse.csr_array:
+        """As in `SpectralSpace`, but sparse, and with one `k` for all of the last axis."""
+        by_shock = (weight[..., None, :] @ self.shock.matrix(z)).reshape(-1, self.shock.size)
+        row, capital_weights = self.capital.stencil(np.broadcast_to(k[..., 0], weight.shape[:-1]))
+        point, column = np.nonzero(by_shock)
+        corner = row.ravel()[point] * self.shock.size + column
+        data = [by_shock[point, column] * share.ravel()[point] for share in capital_weights]
+        places = np.tile(point, 2), np.concatenate([corner, corner + self.shock.size])
+        return sparse.csr_array((np.concatenate(data), places), (len(by_shock), self.active.size))
+
+
+Space = SpectralSpace | LocalSpace

@@ -1,0 +1,110 @@
+"""The one solution type that every method returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from growthlab.solvers.arrays import Array
+from growthlab.solvers.errors import InputError
+from growthlab.solvers.models.protocol import Model, Policy, Rule, broadcast
+from growthlab.solvers.models.shocks import MarkovChain
+
+
+@dataclass(frozen=True)
+class Domain:
+    """The rectangle of states on which a solution is meant to be used."""
+
+    k_min: float
+    k_max: float
+    z_min: float
+    z_max: float
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a method hands back. `failure` says why, if it found no solution."""
+
+    rule: Rule
+    domain: Domain
+    iterations: int
+    failure: str | None = None
+    warnings: tuple[str, ...] = ()
+    details: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solution:
+    """A solved model.
+
+    Attributes
+    ----------
+    model, method, options
+        What was solved and how, with the defaults filled in.
+    converged
+        False only for the last iterate of a failed solve with `strict=False`.
+    warnings
+        Sentences that say what is doubtful about the result.
+    iterations, seconds
+        The method's own effort. The search for the domain, which all methods share, is left out.
+    domain
+        Where the solution is meant to be used; beyond it, `policy` extrapolates.
+    details
+        Figures particular to the method, such as its coefficients.
+    """
+
+    model: Model
+    method: str
+    options: Mapping[str, Any]
+    converged: bool
+    warnings: tuple[str, ...]
+    iterations: int
+    seconds: float
+    domain: Domain
+    details: Mapping[str, Any]
+    _outcome: Outcome
+
+    def policy(self, k: ArrayLike, z: ArrayLike = 0.0) -> Policy:
+        """The choices at capital `k` (a level) and log productivity `z`; arrays broadcast."""
+        states = checked_states(self.model, k, z)
+        with np.errstate(all="ignore"):
+            return broadcast(self._outcome.rule(*states))
+
+    def __repr__(self) -> str:
+        status = "converged" if self.converged else "NOT converged"
+        notes = "".join(f"\n  warning: {warning}" for warning in self.warnings)
+        return (
+            f"<Solution by {self.method}: {status} after {self.iterations} iterations in "
+            f"{self.seconds:.3g} s, k from {self.domain.k_min:.4g} to {self.domain.k_max:.4g}{notes}>"
+        )
+
+
+def rule_of(solution: Solution) -> Rule:
+    """The policy without input checks, for diagnostics whose next states may be infeasible."""
+    return solution._outcome.rule
+
+
+def checked_states(model: Model, k: ArrayLike, z: ArrayLike) -> tuple[Array, Array]:
+    """`k` and `z` as float arrays that are states of the model."""
+    try:
+        k, z = np.asarray(k, dtype=float), np.asarray(z, dtype=float)
+        np.broadcast_shapes(k.shape, z.shape)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"k and z must be numbers or arrays that broadcast: {error}") from None
+    if not (np.isfinite(k).all() and np.isfinite(z).all()):
+        raise InputError("k and z must be finite.")
+    if (bounds := model.capital_bounds) is None:
+        if (k <= 0).any():
+            raise InputError(f"k is the level of capital and must be positive, not {k.min():g}.")
+    elif (k < bounds[0]).any() or (k > bounds[1]).any():
+        raise InputError(f"In this model k lies between {bounds[0]:g} and {bounds[1]:g}.")
+    process = model.process
+    if not isinstance(process, MarkovChain):
+        return k, z
+    nearest = np.asarray(process.states[process.index(z)])
+    if (stray := np.abs(nearest - z) > 1e-6).any():
+        values = ", ".join(f"{value:.7g}" for value in process.states)
+        raise InputError(f"z = {z[stray][0]:g} is not a state of the shock. Its states: {values}.")
+    return k, nearest
