@@ -1,1 +1,5 @@
 """Static files of the dashboard."""
+
+from pathlib import Path
+
+FOLDER = Path(__file__).parent

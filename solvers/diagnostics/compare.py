@@ -1,7 +1,7 @@
 """Several methods on one model, scored with the same measures."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,7 +9,8 @@ import numpy as np
 from growthlab.solvers.diagnostics.distribution import stationary_distribution
 from growthlab.solvers.diagnostics.euler import checking_grid, euler_errors
 from growthlab.solvers.errors import InputError, SolveError
-from growthlab.solvers.methods.registry import METHODS, method_named
+from growthlab.solvers.methods.choice import MethodChoice, Spelling
+from growthlab.solvers.methods.registry import METHODS
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.solution import Domain, Solution
 from growthlab.solvers.solve import solve
@@ -17,29 +18,27 @@ from growthlab.solvers.solve import solve
 if TYPE_CHECKING:
     import pandas as pd
 
-Choice = str | tuple[str, Mapping[str, Any]]
 _SCORES = ("max_euler_error", "mean_euler_error", "max_consumption_error")
 
 
-def compare(model: Model, methods: Iterable[Choice] | None = None) -> "pd.DataFrame":
+def compare(model: Model, methods: Iterable[Spelling] | None = None) -> "pd.DataFrame":
     """Accuracy and time, a row per method.
 
-    Each of `methods` is a name or a pair (name, options); the default is all methods. Errors are
-    fractions of consumption over the central 95% of capital, and `max_consumption_error` is the
-    distance from the reference. A method that fails or does not apply gets a row with its reason.
+    Each of `methods` is a name, a pair (name, options) or text such as "egm:points=50"; the
+    default is all methods. Errors are fractions of consumption over the central 95% of capital,
+    and `max_consumption_error` is the distance from the reference. A method that fails or
+    does not apply gets a row with its reason.
     """
     import pandas as pd  # slow to import, and solving does not need it
 
     chosen = [methods] if isinstance(methods, str) else METHODS if methods is None else methods
-    pairs = [(item, {}) if isinstance(item, str) else item for item in chosen]
-    for name, options in pairs:
-        method_named(name).checked_options(options)
+    choices = [MethodChoice.of(item) for item in chosen]
     reference = solve(model)
     rows = []
-    for name, options in pairs:
-        row: dict[str, Any] = {"method": label_of(name, options)}
+    for choice in choices:
+        row: dict[str, Any] = {"method": str(choice)}
         try:
-            solution = solve(model, name, **options)
+            solution = solve(model, choice.name, **choice.options)
         except (InputError, SolveError) as error:
             status = "failed" if isinstance(error, SolveError) else "does not apply"
             row |= {"status": status, "notes": str(error)}
@@ -50,11 +49,6 @@ def compare(model: Model, methods: Iterable[Choice] | None = None) -> "pd.DataFr
         rows.append(row)
     columns = ["method", "status", "seconds", "iterations", *_SCORES, "notes"]
     return pd.DataFrame(rows, columns=columns).set_index("method")
-
-
-def label_of(name: str, options: Mapping[str, Any]) -> str:
-    settings = ", ".join(f"{key}={value}" for key, value in options.items())
-    return f"{name} ({settings})" if settings else name
 
 
 def central_domain(reference: Solution) -> Domain:

@@ -41,8 +41,16 @@ class Distribution:
 
     def quantiles(self, levels: ArrayLike) -> Array:
         """Quantiles of capital."""
+        return np.interp(levels, self._cumulative, self.k)
+
+    def cdf(self, k: ArrayLike) -> Array:
+        """The probability that capital is below `k`."""
+        return np.interp(k, self.k, self._cumulative, 0, 1)
+
+    @property
+    def _cumulative(self) -> Array:
         marginal = self.mass.sum(axis=1)
-        return np.interp(levels, np.cumsum(marginal) - marginal / 2, self.k)
+        return np.cumsum(marginal) - marginal / 2
 
     def mean(self, values: Array) -> float:
         """The long-run mean of `values` on the grid, ignoring states that are never visited."""

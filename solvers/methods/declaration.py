@@ -7,6 +7,7 @@ from typing import Any
 from growthlab.solvers.errors import InputError, real_number, unknown_name, whole_number
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.solution import Outcome
+from growthlab.solvers.text import parse_value
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,12 @@ class Option:
         if self.kind is str and value not in self.choices:
             raise unknown_name(self.name, value, self.choices)
         return value
+
+    def parsed(self, text: str) -> Any:
+        """The value that `text` spells, as typed in a command or a URL."""
+        if self.default is None and text.strip().lower() in ("", "auto"):
+            return None
+        return self.checked(parse_value(self.name, text, self.kind))
 
 
 def choice(name: str, label: str, help: str, *choices: str, advanced: bool = False) -> Option:
@@ -69,12 +76,13 @@ class Method:
     run: Callable[..., Outcome]
     refusal: Callable[[Model], str | None] = _always
 
+    def option(self, name: str) -> Option:
+        known = {option.name: option for option in self.options}
+        if name not in known:
+            raise unknown_name(f"{self.name} option", name, known)
+        return known[name]
+
     def checked_options(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """`given`, validated and completed with the defaults."""
-        known = {option.name: option for option in self.options}
-        for name in given.keys() - known.keys():
-            raise unknown_name(f"{self.name} option", name, known)
-        return {
-            name: option.checked(given[name]) if name in given else option.default
-            for name, option in known.items()
-        }
+        checked = {name: self.option(name).checked(value) for name, value in given.items()}
+        return {option.name: option.default for option in self.options} | checked

@@ -1,7 +1,7 @@
 """The processes that log productivity can follow."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -29,6 +29,8 @@ class MarkovChain:
 
     values: Sequence[float]
     transition: Sequence[Sequence[float]]
+    # The AR(1) and the discretization behind the chain, if any, so that sliders can show them.
+    _origin: "tuple[AR1, str] | None" = field(default=None, compare=False, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
         values = _as_floats("values", self.values)
@@ -159,7 +161,7 @@ class AR1:
                 f"At rho = {self.rho:g} a {states}-state {method} chain never leaves its state. "
                 "Use the Rouwenhorst chain."
             )
-        return MarkovChain((self.sigma * values).tolist(), matrix.tolist())
+        return MarkovChain((self.sigma * values).tolist(), matrix.tolist(), _origin=(self, method))
 
     def innovation_moments(self, order: int) -> Array:
         """Moments 0 to `order` of the innovation."""

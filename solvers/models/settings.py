@@ -1,0 +1,114 @@
+"""A model as flat named settings: the form that sliders and command-line flags share."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from growthlab.solvers.errors import InputError, unknown_name
+from growthlab.solvers.models.growth import GrowthModel
+from growthlab.solvers.models.shocks import AR1, MarkovChain, Shock, TwoState
+from growthlab.solvers.numerics.chains import DISCRETIZATIONS
+
+
+@dataclass(frozen=True)
+class Setting:
+    """`slider` is (start, end, step); typed values may go beyond it."""
+
+    label: str
+    help: str
+    kind: type = float
+    slider: tuple[float, float, float] | None = None
+    choices: tuple[str, ...] = ()
+
+
+SHOCK_SETTINGS = {
+    "none": (),
+    "two-state": ("rho", "sigma"),
+    "ar1": ("rho", "sigma"),
+    "discretized": ("rho", "sigma", "states", "discretization"),
+}
+SETTINGS = {
+    "beta": Setting(
+        "Discount factor β",
+        "How much next period counts against this one.",
+        slider=(0.85, 0.999, 0.001),
+    ),
+    "gamma": Setting(
+        "Risk aversion γ", "The curvature of utility; 1 is log utility.", slider=(0.2, 50, 0.1)
+    ),
+    "alpha": Setting(
+        "Capital share α", "The elasticity of output in capital.", slider=(0.05, 0.6, 0.01)
+    ),
+    "delta": Setting(
+        "Depreciation δ", "The share of capital that wears out each period.", slider=(0, 1, 0.005)
+    ),
+    "consumption_share": Setting(
+        "Consumption share s",
+        "The weight of consumption against leisure. At 1, labour is fixed.",
+        slider=(0.15, 1, 0.01),
+    ),
+    "tfp": Setting("Productivity level A", "It only rescales quantities.", slider=(0.1, 20, 0.1)),
+    "irreversible": Setting("Irreversible investment", "Investment cannot be negative.", bool),
+    "shock": Setting(
+        "Shock", "The process of log productivity z.", str, choices=tuple(SHOCK_SETTINGS)
+    ),
+    "rho": Setting("Persistence ρ", "The autocorrelation of z.", slider=(-0.9, 0.99, 0.01)),
+    "sigma": Setting(
+        "Shock size σ",
+        "For two states, z is -σ or +σ. For an AR(1), the innovation's standard deviation.",
+        slider=(0, 0.7, 0.001),
+    ),
+    "states": Setting(
+        "States", "The size of the chain that stands for the AR(1).", int, (2, 25, 1)
+    ),
+    "discretization": Setting(
+        "Discretization", "How the chain is built.", str, choices=tuple(DISCRETIZATIONS)
+    ),
+}
+_PARAMETERS = ("beta", "gamma", "alpha", "delta", "consumption_share", "tfp", "irreversible")
+_SHOCK_DEFAULTS = {"rho": 0.9, "sigma": 0.02, "states": 7, "discretization": "rouwenhorst"}
+
+
+def settings_of(model: GrowthModel) -> dict[str, Any]:
+    """Every setting; those that the model's shock does not use have their defaults."""
+    settings = {name: getattr(model, name) for name in _PARAMETERS} | _SHOCK_DEFAULTS
+    match model.shock:
+        case None:
+            settings["shock"] = "none"
+        case TwoState(rho, sigma):
+            settings.update(shock="two-state", rho=rho, sigma=sigma)
+        case AR1(rho, sigma):
+            settings.update(shock="ar1", rho=rho, sigma=sigma)
+        case MarkovChain(values, _origin=(AR1(rho, sigma), method)):
+            settings.update(shock="discretized", rho=rho, sigma=sigma)
+            settings.update(states=len(values), discretization=method)
+    return settings
+
+
+def model_from(settings: Mapping[str, Any]) -> GrowthModel:
+    return GrowthModel(**{name: settings[name] for name in _PARAMETERS}, shock=_shock(settings))
+
+
+def changed(model: GrowthModel, changes: Mapping[str, Any]) -> GrowthModel:
+    """`model` with some settings changed. A change that would have no effect is an error."""
+    settings = settings_of(model) | dict(changes)
+    for name in changes.keys() - SETTINGS.keys():
+        raise unknown_name("setting", name, SETTINGS)
+    result = model_from(settings)
+    for name in changes.keys() & _SHOCK_DEFAULTS.keys() - set(SHOCK_SETTINGS[settings["shock"]]):
+        raise InputError(f"{name} has no effect when the shock is {settings['shock']!r}.")
+    return result
+
+
+def _shock(settings: Mapping[str, Any]) -> Shock:
+    kind = settings["shock"]
+    if kind not in SHOCK_SETTINGS:
+        raise unknown_name("shock", kind, SHOCK_SETTINGS)
+    if kind == "none":
+        return None
+    if kind == "two-state":
+        return TwoState(settings["rho"], settings["sigma"])
+    process = AR1(settings["rho"], settings["sigma"])
+    if kind == "ar1":
+        return process
+    return process.discretize(settings["states"], settings["discretization"])

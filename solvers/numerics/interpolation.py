@@ -1,0 +1,44 @@
+"""Polynomial interpolation on uniform and Chebyshev nodes, for three classic test functions."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy.interpolate import BarycentricInterpolator
+
+from growthlab.solvers.arrays import Array
+from growthlab.solvers.numerics.bases import Axis, chebyshev_nodes
+
+
+@dataclass(frozen=True)
+class Target:
+    formula: str
+    function: Callable[[Array], Array]
+    axis: Axis
+
+
+TARGETS = {
+    "runge": Target("1 / (1 + k²)", lambda k: 1 / (1 + k**2), Axis(-5, 5)),
+    "sqrt": Target("√x", np.sqrt, Axis(0, 1)),
+    "abs": Target("|x|", np.abs, Axis(-1, 1)),
+}
+SPACINGS = ("uniform", "chebyshev")
+
+
+def interpolation_nodes(target: str, spacing: str, count: int) -> Array:
+    axis = TARGETS[target].axis
+    return axis.grid(count) if spacing == "uniform" else axis.from_unit(chebyshev_nodes(count))
+
+
+def interpolate(target: str, spacing: str, count: int, x: Array) -> Array:
+    """The polynomial through `count` nodes, at `x`."""
+    nodes = interpolation_nodes(target, spacing, count)
+    return BarycentricInterpolator(nodes, TARGETS[target].function(nodes), rng=0)(x)
+
+
+@cache
+def sup_error(target: str, spacing: str, count: int) -> float:
+    """The largest error on a grid that is densest at the ends, where the errors peak."""
+    x = TARGETS[target].axis.from_unit(-np.cos(np.linspace(0, np.pi, 4001)))
+    return float(np.abs(interpolate(target, spacing, count, x) - TARGETS[target].function(x)).max())
