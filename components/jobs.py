@@ -71,14 +71,20 @@ class Lane:
         self._waiting: Job | None = None
         self._newest_shown = 0.0
         self._closed = False
+        self._idle = threading.Event()
 
     def submit(self, work: Callable[[Job], None]) -> None:
         with self._lock:
             self._waiting = Job(self, work)
+            self._idle.clear()
             if self._running is None:
                 self._start_waiting()
             else:
                 self._running.superseded = True
+
+    def wait(self, seconds: float) -> bool:
+        """Whether the lane fell idle within this time."""
+        return self._idle.wait(seconds)
 
     def cancel(self) -> None:
         with self._lock:
@@ -94,7 +100,11 @@ class Lane:
         def unless_stale() -> None:
             if job.started >= self._newest_shown:
                 self._newest_shown = job.started
-                update()
+                try:
+                    update()
+                except Exception as error:  # the event loop would swallow it
+                    _log.exception("A dashboard update failed")
+                    self._on_crash(error)
 
         if not self._closed:
             self._schedule(unless_stale)
@@ -119,4 +129,5 @@ class Lane:
             with self._lock:
                 if self._waiting is None:
                     job.publish(lambda: self.on_status(None))
+                    self._idle.set()
                 self._start_waiting()

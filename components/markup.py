@@ -7,10 +7,10 @@ from typing import Any
 
 import panel as pn
 
-from growthlab.assets import FOLDER
-from growthlab.components.palette import DASHES, Style
+from growthlab.assets import read_asset
+from growthlab.components.palette import DASHES, GREY, ORANGE, Style
 
-TEXT_CSS = (FOLDER / "text.css").read_text(encoding="utf-8")
+TEXT_CSS = read_asset("text.css")
 
 
 def text_pane(html: str = "", **params: Any) -> pn.pane.HTML:
@@ -22,15 +22,19 @@ def swatch(style: Style) -> str:
     dashes = " ".join(map(str, DASHES[style.dash])) or "none"
     return (
         f'<svg width="34" height="12" aria-hidden="true"><path d="M0 6H34" stroke="{style.colour}" '
-        f'stroke-width="3.500" stroke-dasharray="{dashes}"/></svg>'
+        f'stroke-width="3.5" stroke-dasharray="{dashes}"/></svg>'
     )
 
 
-def patch(colour: str, opacity: float) -> str:
-    return (
-        f'<svg width="20" height="16" aria-hidden="true"><rect width="20" height="16" '
-        f'fill="{colour}" fill-opacity="{opacity}"/></svg>'
-    )
+def _symbol(shape: str) -> str:
+    return f'<svg width="18" height="16" aria-hidden="true">{shape}</svg>'
+
+
+BAND = _symbol(f'<rect width="18" height="16" fill="{GREY}" fill-opacity="0.25"/>')
+BINDING = _symbol(
+    f'<path d="M0 8L8 0M2 16L18 0M12 16L18 10" stroke="{ORANGE}" stroke-width="1.5"/>'
+)
+UPRIGHT = _symbol(f'<path d="M9 0V16" stroke="{GREY}" stroke-width="2"/>')
 
 
 def key(symbol: str, label: str, css: str = "") -> str:

@@ -5,12 +5,13 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 import param
-from bokeh.models import Range1d
-from panel.io.state import set_curdoc
 
 from growthlab.assets import FOLDER
 from growthlab.components import markup
-from growthlab.components.jobs import Callback, Lane
+from growthlab.components.courier import Courier
+from growthlab.components.jobs import Lane
+from growthlab.components.palette import Look
+from growthlab.components.plots import Easel
 from growthlab.components.sidebar import Sidebar
 from growthlab.components.state import Lab
 from growthlab.components.views.accuracy import AccuracyView
@@ -24,21 +25,25 @@ VIEWS: dict[str, type[View]] = {
     view.title.lower(): view
     for view in (PolicyView, PricesView, AccuracyView, DistributionView, InterpolationView)
 }
+_FIRST_RESULT = 0.3  # seconds
 _THEME = {
-    "palette": {"primary": {"main": "#0b5c9c"}},
-    "typography": {"fontFamily": "system-ui, sans-serif", "button": {"textTransform": "none"}},
+    "palette": {"primary": {"main": "#0b5c9c"}, "text": {"secondary": "#333"}},
+    "typography": {
+        "fontFamily": "Helvetica, Arial, sans-serif",
+        "button": {"textTransform": "none"},
+    },
 }
-_DARK_THEME = {**_THEME, "palette": {"primary": {"main": "#6cb6f0"}}}
+_DARK_THEME = {**_THEME, "palette": {"primary": {"main": "#1f6fb0"}, "text": {"secondary": "#ddd"}}}
 
 
 class Dashboard:
     """One visitor's page."""
 
     def __init__(self) -> None:
-        self.document = pn.state.curdoc
+        self.courier = Courier()
         self.lab = lab = Lab()
-        self.lane = Lane(self._schedule, self._show_status, self._show_crash)
-        self.capital_axis = Range1d()
+        self.lane = Lane(self.courier.send, self._show_status, self._show_crash)
+        self.easel = Easel()
         self.views: dict[str, View] = {}
         self._refresh_due = False
         self.stage = pn.Column(sizing_mode="stretch_both")
@@ -79,10 +84,16 @@ class Dashboard:
         # memory and makes every open page react to every other one.
         with param.edit_constant(self.page), pn.util.edit_readonly(self.page):
             self.page.busy = False
+        self.page.param.watch(self._restyle, "dark_theme")
+        self._restyle()
         self.tabs.param.watch(self._on_tab, "active")
         lab.param.watch(self._open_view, "view")
         lab.param.watch(self.refresh, ["changed", "shock_level"])
         self._open_view()
+        # A quick first result travels with the page; a slow one follows it.
+        self.courier.deliver()
+        self.lane.wait(_FIRST_RESULT)
+        self.courier.deliver()
 
     @property
     def view(self) -> View:
@@ -92,7 +103,7 @@ class Dashboard:
         """Recompute the visible view, once, however many changes arrive together."""
         if not self._refresh_due:
             self._refresh_due = True
-            self._schedule(self._submit)
+            self.courier.send(self._submit)
 
     def close(self, *context: Any) -> None:
         self.lane.close()
@@ -108,25 +119,26 @@ class Dashboard:
                 lambda job: job.publish(lambda: view.show_problem("Check the calibration", problem))
             )
 
+    def _restyle(self, *events: Any) -> None:
+        # New widgets take their theme from this per-visitor setting, and impose it on the page.
+        pn.config.theme = "dark" if self.page.dark_theme else "default"
+        self.easel.restyle(Look(self.page.dark_theme))
+
     def _on_tab(self, event: Any) -> None:
         self.lab.view = list(VIEWS)[event.new]
 
     def _open_view(self, *events: Any) -> None:
         name = self.lab.view
         if name not in self.views:
-            view = self.views[name] = VIEWS[name](self.lab, self.capital_axis)
+            view = self.views[name] = VIEWS[name](self.lab, self.easel)
+            # Views stay on the page, hidden: a detached widget would miss a change of theme.
+            self.stage.append(view.layout)
             if names := view.setting_names():
                 view.param.watch(self.refresh, names)
         self.tabs.active = list(VIEWS).index(name)
-        self.stage.objects = [self.view.layout]
+        for view in self.views.values():
+            view.layout.visible = view is self.view
         self.refresh()
-
-    def _schedule(self, callback: Callback) -> None:
-        def in_one_message() -> None:
-            with set_curdoc(self.document), pn.io.hold(self.document):
-                callback()
-
-        self.document.add_next_tick_callback(in_one_message)
 
     def _show_status(self, text: str | None) -> None:
         self.status.visible = text is not None

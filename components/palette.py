@@ -11,8 +11,8 @@ PURPLE, SKY, GREY = "#cc79a7", "#56b4e9", "#858585"
 DASHES = {
     "solid": (),
     "dashed": (9, 6),
-    "dotted": (2.5, 4.5),
-    "dashdot": (11, 4, 2.5, 4),
+    "dotted": (3, 4),
+    "dashdot": (11, 4, 3, 4),
 }
 
 
@@ -21,6 +21,24 @@ class Style:
     colour: str
     dash: str = "solid"
     width: float = 3
+
+
+@dataclass(frozen=True)
+class Look:
+    dark: bool = False
+    projector: bool = False
+
+    @property
+    def ink(self) -> str:
+        return "#eeeeee" if self.dark else "#1a1a1a"
+
+    @property
+    def paper(self) -> str:
+        return "#121212" if self.dark else "#ffffff"
+
+    @property
+    def text_size(self) -> int:
+        return 20 if self.projector else 15
 
 
 _METHOD_STYLES = {

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from growthlab.components.palette import Style
-from growthlab.solvers.arrays import Array
+from growthlab.solvers.arrays import Array, Mask
 from growthlab.solvers.diagnostics.distribution import stationary_distribution
 from growthlab.solvers.methods.choice import MethodChoice
 from growthlab.solvers.models.protocol import Model
@@ -69,6 +69,6 @@ def _shock_levels(model: Model) -> Array:
     return np.linspace(-3, 3, _SHOCK_LEVELS) * process.std if process.std else np.zeros(1)
 
 
-def _intervals(k: Array, inside: Array) -> list[tuple[float, float]]:
+def _intervals(k: Array, inside: Mask) -> list[tuple[float, float]]:
     edges = np.flatnonzero(np.diff(np.concatenate([[0], inside, [0]])))
     return [(float(k[first]), float(k[last - 1])) for first, last in edges.reshape(-1, 2)]

@@ -5,7 +5,8 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from growthlab.components import markup
+from growthlab.components import fields, markup
+from growthlab.components.fields import NumberField
 from growthlab.components.palette import styles
 from growthlab.components.state import MAX_METHODS, Lab, Slot
 from growthlab.solvers.errors import InputError
@@ -60,32 +61,15 @@ class CalibrationControls(pn.viewable.Viewer):
     def _widget(self, name: str) -> Any:
         setting, parameter = SETTINGS[name], self.calibration.param[name]
         if setting.slider is not None:
-            return SliderWithEntry(parameter, setting.slider, setting.kind)
+            return NumberField(parameter, setting.kind, slider=list(setting.slider))
         if setting.kind is bool:
-            return pmui.Switch.from_param(parameter, margin=(0, 10), **_WIDE)
+            return fields.switch(parameter)
         labels = _SHOCK_LABELS if name == "shock" else {c.title(): c for c in setting.choices}
-        select = pmui.Select.from_param(parameter, size="small", margin=(8, 10), **_WIDE)
-        select.options = labels
-        return select
+        return fields.select(parameter, options=labels)
 
     def _show_relevant(self, *events: Any) -> None:
         for name in set().union(*SHOCK_SETTINGS.values()):
             self.widgets[name].visible = name in SHOCK_SETTINGS[self.calibration.shock]
-
-
-def SliderWithEntry(parameter: Any, slider: tuple[float, float, float], kind: type) -> Any:
-    start, end, step = slider
-    widget = pmui.EditableIntSlider if kind is int else pmui.EditableFloatSlider
-    return widget.from_param(
-        parameter,
-        start=start,
-        end=end,
-        step=step,
-        size="small",
-        format="0[.][000000]",
-        margin=(0, 14),
-        **_WIDE,
-    )
 
 
 class MethodControls(pn.viewable.Viewer):
@@ -96,7 +80,6 @@ class MethodControls(pn.viewable.Viewer):
         self._list = pn.Column(**_WIDE)
         self._add = pmui.MenuButton(
             label="Add a method",
-            description=f"Compare up to {MAX_METHODS} methods at once.",
             items=[{"label": method.label, "method": name} for name, method in METHODS.items()],
             variant="outlined",
             size="small",
@@ -138,14 +121,12 @@ class MethodRow:
         tune = pmui.IconButton(
             icon="tune",
             description=f"Options of {label}",
-            aria_label=f"Options of {label}",
             on_click=self._toggle,
             **small,
         )
         close = pmui.IconButton(
             icon="close",
             description=f"Remove {label}",
-            aria_label=f"Remove {label}",
             on_click=lambda _: lab.remove(slot),
             **small,
         )
@@ -183,12 +164,9 @@ class MethodRow:
 
     def _widget(self, option: Option) -> Any:
         parameter = self.slot.options.param[option.name]
-        common = {"size": "small", "margin": (7, 10), **_WIDE}
         if option.choices:
-            return pmui.Select.from_param(parameter, **common)
+            return fields.select(parameter)
         if option.kind is bool:
-            return pmui.Switch.from_param(parameter, **common)
-        widget = pmui.IntInput if option.kind is int else pmui.FloatInput
-        return widget.from_param(
-            parameter, placeholder="automatic" if option.default is None else "", **common
-        )
+            return fields.switch(parameter)
+        placeholder = "automatic" if option.default is None else ""
+        return NumberField(parameter, option.kind, placeholder=placeholder)

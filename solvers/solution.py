@@ -77,7 +77,8 @@ class Solution:
         notes = "".join(f"\n  warning: {warning}" for warning in self.warnings)
         return (
             f"<Solution by {self.method}: {status} after {self.iterations} iterations in "
-            f"{self.seconds:.3g} s, k from {self.domain.k_min:.4g} to {self.domain.k_max:.4g}{notes}>"
+            f"{self.seconds:.3g} s, k from {self.domain.k_min:.4g} to {self.domain.k_max:.4g}"
+            f"{notes}>"
         )
 
 

@@ -27,7 +27,7 @@ class AccuracyView(MethodsView):
         self.colours = LinearColorMapper(palette=Viridis256, nan_color="#d32f2f")
         self.surfaces: list[Heatmap] = []
         self.rows = 1
-        self.section = LinePlot(self.capital_axis)
+        self.section = LinePlot(self.easel)
         self.gallery = pn.Row(sizing_mode="stretch_both")
         self.caption.object = markup.paragraph(
             "The Euler error is the share of consumption by which a rule misses its own optimality "
@@ -49,7 +49,7 @@ class AccuracyView(MethodsView):
     def draw(self, scene: Scene, backdrop: Any, traces: Sequence[Trace]) -> None:
         self.rows = len(scene.shocks)
         while len(self.surfaces) < len(traces):
-            surface = Heatmap(self.capital_axis, self.colours, _UNIT)
+            surface = Heatmap(self.easel, self.colours, _UNIT)
             surface.figure.on_event("tap", self._cut_at)
             self.surfaces.append(surface)
         if len(self.gallery) != len(traces):

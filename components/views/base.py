@@ -8,11 +8,10 @@ from typing import Any, ClassVar
 import panel as pn
 import panel_material_ui as pmui
 import param
-from bokeh.models import Range1d
 
 from growthlab.components import markup, plots
 from growthlab.components.jobs import Job
-from growthlab.components.palette import GREY, Style, styles
+from growthlab.components.palette import Style, styles
 from growthlab.components.scene import Scene, Trace, solved
 from growthlab.components.state import Lab, Slot
 from growthlab.solvers.errors import InputError, SolveError
@@ -29,9 +28,9 @@ class View(pn.viewable.Viewer):
 
     title: ClassVar[str]
 
-    def __init__(self, lab: Lab, capital_axis: Range1d) -> None:
+    def __init__(self, lab: Lab, easel: plots.Easel) -> None:
         super().__init__()
-        self.lab, self.capital_axis = lab, capital_axis
+        self.lab, self.easel = lab, easel
         self.legend = markup.text_pane(css_classes=["lab-legend"])
         self.notes = markup.text_pane(css_classes=["lab-notes"])
         self.caption = markup.text_pane()
@@ -88,15 +87,11 @@ class MethodsView(View):
 
     def landmarks(self, scene: Scene) -> list[str]:
         """Legend entries for what is drawn behind the lines."""
-        keys = [
-            markup.key(
-                markup.swatch(Style(GREY)).replace("M0 6H34", "M17 0V12"), "steady state", "muted"
-            )
-        ]
+        keys = [markup.key(markup.UPRIGHT, "steady state", "muted")]
         if len(scene.shocks) > 1:
-            keys.append(markup.key(markup.patch(*plots.BAND), "95% of the time", "muted"))
+            keys.append(markup.key(markup.BAND, "95% of the time", "muted"))
         if scene.binding and self.uses_shock_level:
-            keys.append(markup.key(markup.patch(*plots.BINDING), "i ≥ 0 binds", "muted"))
+            keys.append(markup.key(markup.BINDING, "i ≥ 0 binds", "muted"))
         return keys
 
     def controls(self) -> list[Any]:
@@ -159,7 +154,7 @@ class MethodsView(View):
 
     def _show(self, scene: Scene, backdrop: Any, traces: list[Trace]) -> None:
         self.body.styles = {}
-        plots.set_range(self.capital_axis, float(scene.k[0]), float(scene.k[-1]))
+        plots.set_range(self.easel.capital_axis, float(scene.k[0]), float(scene.k[-1]))
         self.draw(scene, backdrop, [trace for trace in traces if trace.solution is not None])
         keys = [
             markup.key(

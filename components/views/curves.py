@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import panel_material_ui as pmui
 import param
 
-from growthlab.components import markup, plots
+from growthlab.components import fields, markup, plots
 from growthlab.components.plots import Line, LinePlot
 from growthlab.components.scene import Scene, Trace
 from growthlab.components.views.base import MethodsView
@@ -35,12 +34,11 @@ class CurvesView(MethodsView):
         raise NotImplementedError
 
     def build(self) -> Any:
-        self.plots = [LinePlot(self.capital_axis) for _ in range(4)]
+        self.plots = [LinePlot(self.easel) for _ in range(4)]
         return plots.grid(self.plots[:2], self.plots[2:])
 
     def controls(self) -> list[Any]:
-        switch = pmui.Switch.from_param(self.param.difference, align="center", width=175)
-        return [*super().controls(), switch]
+        return [*super().controls(), fields.switch(self.param.difference)]
 
     def backdrop(self, scene: Scene, settings: dict[str, Any]) -> tuple[list[Quantity], bool]:
         difference = settings["difference"]

@@ -23,12 +23,12 @@ class DistributionView(MethodsView):
     uses_shock_level = False
 
     def build(self) -> Any:
-        self.density = LinePlot(self.capital_axis)
+        self.density = LinePlot(self.easel)
         self.density.label(
             "Long-run density of capital", plots.CAPITAL, "Probability per unit of capital"
         )
         self.table = markup.text_pane(
-            css_classes=["lab-table"], styles={"flex": "1.25 1 0", "overflow-x": "auto"}
+            css_classes=["lab-table"], styles={"flex": "2 1 0", "overflow-x": "auto"}
         )
         return plots.grid([self.density, self.table])
 

@@ -4,10 +4,9 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-import panel_material_ui as pmui
 import param
 
-from growthlab.components import markup, plots
+from growthlab.components import fields, markup, plots
 from growthlab.components.jobs import Job
 from growthlab.components.palette import BLUE, GREY, VERMILION, Style
 from growthlab.components.plots import Line, LinePlot
@@ -37,8 +36,11 @@ class InterpolationView(View):
     nodes = param.Integer(11, bounds=(2, _MOST_NODES), doc="One more than the polynomial's degree.")
 
     def build(self) -> Any:
-        self.fits = {spacing: LinePlot() for spacing in _SPACINGS}
-        self.pointwise, self.convergence = LinePlot(), LinePlot()
+        self.fits = {spacing: LinePlot(self.easel, capital=False) for spacing in _SPACINGS}
+        self.pointwise, self.convergence = (
+            LinePlot(self.easel, capital=False),
+            LinePlot(self.easel, capital=False),
+        )
         plots.set_range(self.convergence.figure.x_range, 1, _MOST_NODES + 1)
         keys = [markup.key(markup.swatch(style), label) for label, style in _SPACINGS.values()]
         self.legend.object = markup.legend(
@@ -53,8 +55,8 @@ class InterpolationView(View):
 
     def controls(self) -> list[Any]:
         return [
-            pmui.Select.from_param(self.param.function, size="small", width=150, align="center"),
-            pmui.IntSlider.from_param(self.param.nodes, width=260, align="center", margin=(0, 20)),
+            fields.select(self.param.function, width=150),
+            fields.NumberField(self.param.nodes, int, slider=[2, _MOST_NODES, 1], width=240),
         ]
 
     def prepare(self) -> Work:

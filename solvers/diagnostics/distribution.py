@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import ArrayLike
 
-from growthlab.solvers.arrays import Array
+from growthlab.solvers.arrays import Array, Mask
 from growthlab.solvers.models.protocol import Model, Rule
 from growthlab.solvers.models.shocks import MarkovChain
 from growthlab.solvers.numerics.bases import Axis
@@ -41,18 +41,18 @@ class Distribution:
 
     def quantiles(self, levels: ArrayLike) -> Array:
         """Quantiles of capital."""
-        return np.interp(levels, self._cumulative, self.k)
+        return np.interp(np.asarray(levels, dtype=float), self._cumulative, self.k)
 
     def cdf(self, k: ArrayLike) -> Array:
         """The probability that capital is below `k`."""
-        return np.interp(k, self.k, self._cumulative, 0, 1)
+        return np.interp(np.asarray(k, dtype=float), self.k, self._cumulative, 0, 1)
 
     @property
     def _cumulative(self) -> Array:
         marginal = self.mass.sum(axis=1)
         return np.cumsum(marginal) - marginal / 2
 
-    def mean(self, values: Array) -> float:
+    def mean(self, values: Array | Mask) -> float:
         """The long-run mean of `values` on the grid, ignoring states that are never visited."""
         return float(np.where(self.mass > 1e-14, self.mass * values, 0).sum())
 

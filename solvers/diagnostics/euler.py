@@ -33,8 +33,8 @@ def euler_errors(solution: Solution, k: ArrayLike, z: ArrayLike = 0.0) -> Array:
         if np.broadcast(*states).size <= 4 * _CHUNK:
             return errors_of(model, rule, *states, quadrature)[()]
         k, z = np.broadcast_arrays(*states)
-        pieces = [np.array_split(state.ravel(), state.size // _CHUNK) for state in (k, z)]
-        errors = [errors_of(model, rule, *piece, quadrature) for piece in zip(*pieces, strict=True)]
+        pieces = np.array_split(np.stack([k.ravel(), z.ravel()]), k.size // _CHUNK, axis=1)
+        errors = [errors_of(model, rule, piece[0], piece[1], quadrature) for piece in pieces]
     return np.concatenate(errors).reshape(k.shape)
 
 

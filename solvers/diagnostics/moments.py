@@ -15,13 +15,13 @@ STATISTICS = {
     "sd_y": "S.d. of output × 100",
     "sd_c": "S.d. of consumption × 100",
     "sd_i": "S.d. of investment × 100",
-    "corr_y_c": "Correlation of output and consumption",
-    "corr_y_i": "Correlation of output and investment",
+    "corr_y_c": "Corr(output, consumption)",
+    "corr_y_i": "Corr(output, investment)",
     "mean_equity_return": "Mean return on equity (%)",
     "mean_risk_free_rate": "Mean risk-free rate (%)",
     "equity_premium": "Equity premium (% points)",
     "sd_q": "S.d. of Tobin's q × 100",
-    "corr_y_q": "Correlation of output and q",
+    "corr_y_q": "Corr(output, q)",
     "binding_percent": "Time at zero investment (%)",
 }
 MORE_STATISTICS = {

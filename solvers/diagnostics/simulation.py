@@ -38,7 +38,7 @@ def simulate(
         policy = broadcast(rule_of(solution)(k, z))
         names = ("c", "l", "i", "y", "k_next", "q", "multiplier")
         frame = pd.DataFrame({"k": k, "z": z} | {name: getattr(policy, name) for name in names})
-    sane = np.isfinite(policy.log_marginal_utility) & (k <= 1e3 * max(solution.domain.k_max, start))
+    sane = np.isfinite(policy.log_marginal_utility) & (k <= 1e3 * max(solution.domain.k_max, k[0]))
     if not sane.all():
         first = int(np.argmin(sane))
         frame.loc[first:, frame.columns != "z"] = np.nan

@@ -31,7 +31,9 @@ class TaylorPolicy:
         capital, shock = self.deviation(k), z - self.model.process.mean
         order = self.basis.order
         table = np.zeros((3, order + 1, order + 1))
-        np.add.at(table, (slice(None), *self.basis.powers.T[:2]), self.coefficients)
+        in_k, in_z, _ = self.basis.powers.T
+        place: Any = (slice(None), in_k, in_z)
+        np.add.at(table, place, self.coefficients)
         rows = []
         for row in table:
             total: Any = 0.0
@@ -48,14 +50,12 @@ class TaylorPolicy:
         """The choices with these deviations of c, l and k', cut off at zero investment if due."""
         model = self.model
         c, l, k_next = _levels(model, self.logs, deviations)
-        i, one = k_next - model.capital_floor(k), np.array(1.0)
-        y = model.output(k, z, l)
         if model.constrained:
-            idle = model.from_control(k, z, np.array(0.0))
-            cut = i < 0
-            c, l, y = np.where(cut, idle.c, c), np.where(cut, idle.l, l), np.where(cut, idle.y, y)
-            i, k_next = np.maximum(i, 0), np.maximum(k_next, idle.k_next)
-        return Policy(c, l, i, y, k_next, one, model.log_marginal_utility(c, l))
+            # The other choices follow from k', or consumption would jump where the cut begins.
+            most = model.next_capital_range(k, z)[1]
+            return model.from_next_capital(k, z, np.clip(k_next, model.capital_floor(k), most))
+        i, y = k_next - model.capital_floor(k), model.output(k, z, l)
+        return Policy(c, l, i, y, k_next, np.array(1.0), model.log_marginal_utility(c, l))
 
 
 def expand(model: GrowthModel, order: int, logs: bool) -> TaylorPolicy:

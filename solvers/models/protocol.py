@@ -77,6 +77,8 @@ class Model(Protocol):
     The `from_*` methods broadcast their arguments and leave q at 1 unless they say otherwise.
     """
 
+    def __hash__(self) -> int: ...
+
     @property
     def beta(self) -> float: ...
 

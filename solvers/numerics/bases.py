@@ -89,7 +89,7 @@ class Polynomials:
             values = legendre.legvander(u, self.degree)
         else:
             values = chebyshev.chebvander(u, self.degree)
-        return values.reshape(*np.shape(u), self.size)
+        return np.asarray(values, dtype=float).reshape(*np.shape(u), self.size)
 
 
 class LocalBasis:

@@ -18,7 +18,7 @@ def gauss_hermite(points: int) -> Quadrature:
 
 @cache
 def normal_trapezoid(points: int) -> Quadrature:
-    """Evenly spaced nodes. On kinked integrands its error falls as 1/n^2, Gauss-Hermite's as 1/n."""
+    """Evenly spaced nodes. At a kink its error falls as 1/n^2, Gauss-Hermite's only as 1/n."""
     reach = min(6.0, np.sqrt(points))
     nodes = np.linspace(-reach, reach, points)
     weights = np.exp(-(nodes**2) / 2)
