@@ -3,10 +3,26 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from growthlab.solvers.arrays import Array
 
 Watcher = Callable[[int, float], None]
 
+
+@dataclass(frozen=True)
+class Frame:
+    """One iteration: the solver's own measure of error, and a function that gives its rule."""
+
+    iteration: int
+    error: float
+    rule: Callable[[], Any]
+
+
 _watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+_frames: ContextVar[list[Frame] | None] = ContextVar("frames", default=None)
 
 
 @contextmanager
@@ -19,8 +35,30 @@ def watching(watcher: Watcher) -> Iterator[None]:
         _watcher.reset(token)
 
 
+@contextmanager
+def recording() -> Iterator[list[Frame]]:
+    """Keep the iterates of the solves in this block: all early ones, then ever fewer."""
+    frames: list[Frame] = []
+    token = _frames.set(frames)
+    try:
+        yield frames
+    finally:
+        _frames.reset(token)
+
+
+def checkpoint(iteration: int = 0, error: float = 0.0) -> None:
+    """A chance for whoever is watching to show progress or to cancel."""
+    if (watcher := _watcher.get()) is not None:
+        watcher(iteration, error)
+
+
 class Budget:
-    """The iterations that one solve may spend, over all its stages."""
+    """The iterations that one solve may spend, over all its stages.
+
+    `rule_from` turns an iterate of the current stage into a rule.
+    """
+
+    rule_from: Callable[[Array], Any]
 
     def __init__(self, limit: int) -> None:
         self.limit = limit
@@ -30,7 +68,13 @@ class Budget:
     def exhausted(self) -> bool:
         return self.used >= self.limit
 
-    def spend(self, error: float) -> None:
+    def spend(self, error: float, iterate: Array | None = None) -> None:
+        frames = _frames.get()
+        if (
+            frames is not None
+            and iterate is not None
+            and (not frames or self.used > 1.08 * frames[-1].iteration)
+        ):
+            frames.append(Frame(self.used, error, partial(self.rule_from, iterate)))
         self.used += 1
-        if (watcher := _watcher.get()) is not None:
-            watcher(self.used, error)
+        checkpoint(self.used, error)

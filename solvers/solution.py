@@ -1,6 +1,6 @@
 """The one solution type that every method returns."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -25,7 +25,11 @@ class Domain:
 
 @dataclass(frozen=True)
 class Outcome:
-    """What a method hands back. `failure` says why, if it found no solution."""
+    """What a method hands back. `failure` says why, if it found no solution.
+
+    `value` is the value function, if the method has one. `path` gives capital and choices from
+    a start along given shocks, if simulation is more than applying the rule.
+    """
 
     rule: Rule
     domain: Domain
@@ -33,6 +37,8 @@ class Outcome:
     failure: str | None = None
     warnings: tuple[str, ...] = ()
     details: Mapping[str, Any] = field(default_factory=dict)
+    value: Callable[[Array, Array], Array] | None = None
+    path: Callable[[Array, Array], tuple[Array, Policy]] | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -71,6 +77,15 @@ class Solution:
         states = checked_states(self.model, k, z)
         with np.errstate(all="ignore"):
             return broadcast(self._outcome.rule(*states))
+
+    def value(self, k: ArrayLike, z: ArrayLike = 0.0) -> Array:
+        """Expected lifetime utility at (k, z). Only the dynamic-programming methods compute it."""
+        if self._outcome.value is None:
+            raise InputError(
+                f"{self.method} computes no value function. Use vfi or policy-iteration."
+            )
+        with np.errstate(all="ignore"):
+            return self._outcome.value(*checked_states(self.model, k, z))[()]
 
     def __repr__(self) -> str:
         status = "converged" if self.converged else "NOT converged"

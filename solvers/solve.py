@@ -10,6 +10,7 @@ from growthlab.solvers.diagnostics.euler import largest_error
 from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.methods.domain import automatic_domain
 from growthlab.solvers.methods.registry import method_named
+from growthlab.solvers.models.chaotic import ChaoticModel
 from growthlab.solvers.models.growth import GrowthModel
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.solution import Outcome, Solution
@@ -70,7 +71,7 @@ def solve(
 
 
 def check_model(model: object) -> None:
-    if not isinstance(model, GrowthModel):
+    if not isinstance(model, GrowthModel | ChaoticModel):
         raise InputError(f"Expected a model, such as preset('cf-1'), not {model!r}.")
 
 

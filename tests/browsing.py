@@ -9,7 +9,9 @@ from playwright.sync_api import expect
 PATIENCE = float(os.environ.get("GROWTHLAB_TEST_PATIENCE", 40))  # seconds
 expect.set_options(timeout=PATIENCE * 1000)
 
-_PLOTS = """() => [...Bokeh.index.query(view => view.model.type == "Figure" && view.el.offsetWidth)].map(({model}) => {
+_PLOTS = """() => [
+  ...Bokeh.index.query(view => view.model.type == "Figure" && view.el.offsetWidth)
+].map(({model}) => {
   const data = model.renderers.find(r => ["lines", "surface"].includes(r.name)).data_source.data
   return {
     title: model.title.text,

@@ -12,6 +12,7 @@ from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.methods.choice import MethodChoice, Spelling
 from growthlab.solvers.methods.registry import METHODS
 from growthlab.solvers.models.protocol import Model
+from growthlab.solvers.models.shocks import AR1
 from growthlab.solvers.solution import Domain, Solution
 from growthlab.solvers.solve import solve
 
@@ -52,11 +53,13 @@ def compare(model: Model, methods: Iterable[Spelling] | None = None) -> "pd.Data
 
 
 def central_domain(reference: Solution) -> Domain:
-    """Where capital spends 95% of its time; without shocks, within 30% of the steady state."""
+    """The central 95% of capital and of an AR(1); without shocks, the steady state ± 30%."""
     domain, long_run = reference.domain, stationary_distribution(reference)
     low, high = long_run.quantiles([0.025, 0.975])
     if high - low < 1e-4 * high:
         low, high = 0.7 * low, 1.3 * high
+    if isinstance(process := reference.model.process, AR1):
+        return Domain(float(low), float(high), -1.96 * process.std, 1.96 * process.std)
     return Domain(float(low), float(high), domain.z_min, domain.z_max)
 
 

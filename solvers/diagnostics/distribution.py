@@ -82,6 +82,8 @@ def _fitted(solution: Solution) -> Distribution:
     model, rule, domain = solution.model, rule_of(solution), solution.domain
     chain = fine_chain(model)
     states = len(chain.states)
+    if model.capital_bounds is not None:
+        return on_grid(rule, chain, np.linspace(*model.capital_bounds, 3001))
     low, high = domain.k_min / 1.2, domain.k_max * 1.2
     rough = chain if isinstance(model.process, MarkovChain) else model.process.discretize(21)
     for _ in range(1 if states > 1 else 4):  # without shocks, zoom in on the one resting point

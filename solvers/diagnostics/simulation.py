@@ -1,7 +1,7 @@
 """Seeded simulation."""
 
 import warnings
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -49,9 +49,8 @@ def simulate(
 def _capital_path(solution: Solution, start: float, z: Array) -> Array:
     rule, domain = rule_of(solution), solution.domain
 
-    def step(k: Array, shock: Array) -> Array:
-        return rule(k, shock).k_next
+    def step(k: Array, periods: Any) -> Array:
+        return rule(k, z[periods]).k_next
 
     bounds = min(domain.k_min, start) / 3, max(domain.k_max, start) * 3
-    relaxed = paths.relax(step, np.full(len(z), start), z, bounds) if len(z) > 50 else None
-    return paths.march(step, start, z) if relaxed is None else relaxed
+    return paths.long_path(step, np.full(len(z), start), bounds)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from growthlab.solvers.errors import InputError, real_number, unknown_name, whole_number
+from growthlab.solvers.models.growth import GrowthModel
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.solution import Outcome
 from growthlab.solvers.text import parse_value
@@ -60,13 +61,26 @@ def tolerance(default: float, help: str) -> Option:
     return Option("tolerance", "Tolerance", help, float, default, (1e-15, 0.1), advanced=True)
 
 
+def growth_models_only(model: Model) -> str | None:
+    if isinstance(model, GrowthModel):
+        return None
+    return (
+        "It needs a stable steady state and next capital that rises with capital; this model's "
+        "steady state repels, and its rule is hump-shaped. Use vfi or pea-collocation."
+    )
+
+
 def _always(model: Model) -> None:
     return None
 
 
 @dataclass(frozen=True)
 class Method:
-    """A solution method. `refusal` gives the reason why it does not apply to a model, or None."""
+    """A solution method.
+
+    `refusal` gives the reason why it does not apply to a model, or None. `refinement` names the
+    option that buys accuracy, and some rising values of it.
+    """
 
     name: str
     label: str
@@ -75,6 +89,7 @@ class Method:
     options: tuple[Option, ...]
     run: Callable[..., Outcome]
     refusal: Callable[[Model], str | None] = _always
+    refinement: tuple[str, tuple[float, ...]] | None = None
 
     def option(self, name: str) -> Option:
         known = {option.name: option for option in self.options}

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from growthlab.solvers.arrays import Array, Mask
 from growthlab.solvers.diagnostics.distribution import on_grid
 from growthlab.solvers.errors import InputError
 from growthlab.solvers.methods.declaration import Option
@@ -54,11 +55,24 @@ def automatic_domain(model: Model) -> Domain:
         return Domain(*model.capital_bounds, z_min, z_max)
     assert isinstance(model, GrowthModel)
     k_min, k_max = steady * NEIGHBOURHOOD[0], steady * NEIGHBOURHOOD[1]
-    if 8 * log_linear(model).log_capital_std > np.log(NEIGHBOURHOOD[1]):
+    if _roams(model):
         low, high = pilot(model).ergodic
         margin = (high / low) ** 0.02
         k_min, k_max = min(k_min, low / margin), max(k_max, high * margin)
     return Domain(k_min, k_max, z_min, z_max)
+
+
+def close_guess(model: Model) -> Guess:
+    """The log-linear rule; or the pilot's, where the domain's search has needed one anyway."""
+    return (
+        pilot(model).guess
+        if isinstance(model, GrowthModel) and _roams(model)
+        else first_guess(model)
+    )
+
+
+def _roams(model: GrowthModel) -> bool:
+    return bool(8 * log_linear(model).log_capital_std > np.log(NEIGHBOURHOOD[1]))
 
 
 @lru_cache(maxsize=64)
@@ -86,6 +100,28 @@ def pilot(model: Model) -> Pilot:
         high = high * stretch if top >= high / room else high
     rule = start
     return Pilot((bottom, top), (lower, upper), lambda k, z: rule.values(k, z)[0])
+
+
+def with_room(model: Model, domain: Domain) -> Domain:
+    """Room around a domain, so that its edges are solved as well as its middle.
+
+    The corners must not send capital far outside, where a method extrapolates or cuts it off.
+    """
+    if model.capital_bounds is not None:
+        return domain
+    z = np.array([domain.z_min, domain.z_max]) * (1.15 if isinstance(model.process, AR1) else 1)
+    k = np.array([domain.k_min / 1.3, domain.k_max * 1.4])
+    if not model.constrained and _leaks(model, first_guess(model), k, z).any():
+        for _ in range(12):
+            k = k * np.array([1 / 1.3, 1.3]) ** _leaks(model, pilot(model).guess, k, z)
+    return Domain(*k.tolist(), *z.tolist())
+
+
+def _leaks(model: Model, guess: Guess, k: Array, z: Array) -> Mask:
+    """Whether next capital overshoots the lower and the upper end of `k` by much."""
+    ends = k[:, None]
+    growth = np.log(model.from_control(ends, z, guess(ends, z)).k_next / ends)
+    return np.array([-growth[0].min(), growth[1].max()]) > 0.01 * np.log(k[1] / k[0])
 
 
 def chosen_domain(model: Model, options: dict[str, Any]) -> tuple[Domain, tuple[str, ...]]:

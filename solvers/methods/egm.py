@@ -2,7 +2,13 @@
 
 from typing import Any
 
-from growthlab.solvers.methods.declaration import Method, Option, max_iterations, tolerance
+from growthlab.solvers.methods.declaration import (
+    Method,
+    Option,
+    growth_models_only,
+    max_iterations,
+    tolerance,
+)
 from growthlab.solvers.methods.domain import DOMAIN_OPTIONS, chosen_domain
 from growthlab.solvers.methods.endogenous_grid import EndogenousGrid
 from growthlab.solvers.methods.start import first_guess
@@ -45,4 +51,6 @@ EGM = Method(
         max_iterations(5000),
     ),
     run=solve_egm,
+    refusal=growth_models_only,
+    refinement=("points", (10, 30, 100, 300, 1000, 3000)),
 )

@@ -51,14 +51,16 @@ class EndogenousGrid:
             values = start.values(self.k, self.z)
         else:
             values = self.formulation.values_for(self.k, self.z, start(self.k, self.z))
+        budget.rule_from = lambda x: FittedRule(
+            self.formulation, self.space, self._policy_values(x)
+        )
         result = fixed_point(
             lambda scaled: self._expectation(self._policy_values(scaled)),
             self._expectation(values),
             tolerance,
             budget,
         )
-        rule = FittedRule(self.formulation, self.space, self._policy_values(result.x))
-        return rule, result.failure
+        return budget.rule_from(result.x), result.failure
 
     def _policy_values(self, scaled: Array) -> Array:
         """Invert the Euler equation at each k', then interpolate back to the grid."""

@@ -1,17 +1,28 @@
 """Perturbation of any order."""
 
-from growthlab.solvers.methods.declaration import Method, Option, choice
+from functools import partial
+
+from growthlab.solvers.errors import InputError
+from growthlab.solvers.methods.declaration import Method, Option, choice, growth_models_only
 from growthlab.solvers.methods.domain import automatic_domain
+from growthlab.solvers.methods.pruning import pruned_path
 from growthlab.solvers.methods.taylor_policy import expand
 from growthlab.solvers.models.growth import GrowthModel
 from growthlab.solvers.models.shocks import MarkovChain
 from growthlab.solvers.solution import Outcome
 
 
-def solve_perturbation(model: GrowthModel, order: int, variables: str) -> Outcome:
+def solve_perturbation(model: GrowthModel, order: int, variables: str, pruning: bool) -> Outcome:
+    if pruning and model.constrained:
+        raise InputError(
+            "Pruning follows a linear recursion, which cannot respect i ≥ 0. Turn it off."
+        )
     rule = expand(model, order, logs=variables == "logs")
     details = {"coefficients": rule.coefficients, "powers": rule.basis.powers}
-    return Outcome(rule, automatic_domain(model), order, None, local_warnings(model), details)
+    path = partial(pruned_path, rule) if pruning else None
+    return Outcome(
+        rule, automatic_domain(model), order, None, local_warnings(model), details, path=path
+    )
 
 
 def local_warnings(model: GrowthModel) -> tuple[str, ...]:
@@ -41,6 +52,15 @@ PERTURBATION = Method(
     options=(
         Option("order", "Order", "Order 1 is the (log-)linear rule.", int, 2, (1, 10)),
         choice("variables", "Variables", "Expand in levels or in logs.", "levels", "logs"),
+        Option(
+            "pruning",
+            "Pruning",
+            "Simulate without the terms above the order, so that no path explodes.",
+            bool,
+            False,
+        ),
     ),
     run=solve_perturbation,
+    refusal=growth_models_only,
+    refinement=("order", (1, 2, 3, 4, 5, 6, 7)),
 )

@@ -3,12 +3,9 @@
 import dataclasses
 from collections.abc import Iterator
 
-import numpy as np
-
-from growthlab.solvers.arrays import Array, Mask
 from growthlab.solvers.diagnostics.euler import largest_error
 from growthlab.solvers.methods.declaration import Method, Option, max_iterations
-from growthlab.solvers.methods.domain import automatic_domain, pilot
+from growthlab.solvers.methods.domain import automatic_domain, pilot, with_room
 from growthlab.solvers.methods.endogenous_grid import EndogenousGrid
 from growthlab.solvers.methods.projection import spectral
 from growthlab.solvers.methods.projection.formulations import FittedRule, Formulation
@@ -35,7 +32,7 @@ def solve_reference(model: Model, accuracy: float | None, max_iterations: int) -
     accuracy = accuracy or stated_accuracy(model)
     core, budget = automatic_domain(model), Budget(max_iterations)
     best, least = None, float("inf")
-    for outcome in _refinements(model, _widened(model, core), accuracy, budget):
+    for outcome in _refinements(model, with_room(model, core), accuracy, budget):
         error = largest_error(model, outcome.rule, core, 150) if outcome.failure is None else least
         if best is None or error < least:
             best, least = outcome, error
@@ -50,28 +47,6 @@ def solve_reference(model: Model, accuracy: float | None, max_iterations: int) -
         )
     details = {**best.details, "accuracy": accuracy, "max_euler_error": least}
     return dataclasses.replace(best, iterations=budget.used, warnings=warnings, details=details)
-
-
-def _widened(model: Model, domain: Domain) -> Domain:
-    """Room around the other methods' domain, so that its edges are as good as its middle.
-
-    Polynomials also need the corners not to send capital far outside, where they extrapolate.
-    """
-    if model.capital_bounds is not None:
-        return domain
-    z = np.array([domain.z_min, domain.z_max]) * (1.15 if isinstance(model.process, AR1) else 1)
-    k = np.array([domain.k_min / 1.3, domain.k_max * 1.4])
-    if not model.constrained and _leaks(model, first_guess(model), k, z).any():
-        for _ in range(12):
-            k = k * np.array([1 / 1.3, 1.3]) ** _leaks(model, pilot(model).guess, k, z)
-    return Domain(*k.tolist(), *z.tolist())
-
-
-def _leaks(model: Model, guess: Guess, k: Array, z: Array) -> Mask:
-    """Whether next capital overshoots the lower and the upper end of `k` by much."""
-    ends = k[:, None]
-    growth = np.log(model.from_control(ends, z, guess(ends, z)).k_next / ends)
-    return np.array([-growth[0].min(), growth[1].max()]) > 0.01 * np.log(k[1] / k[0])
 
 
 def _refinements(
@@ -135,4 +110,5 @@ REFERENCE = Method(
         max_iterations(20_000),
     ),
     run=solve_reference,
+    refinement=("accuracy", (1e-3, 1e-5, 1e-7)),
 )

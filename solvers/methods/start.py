@@ -43,4 +43,8 @@ def log_linear(model: GrowthModel) -> LogLinear:
 
 
 def first_guess(model: Model) -> Guess:
-    return log_linear(model)  # type: ignore[arg-type]
+    if isinstance(model, GrowthModel):
+        return log_linear(model)
+    steady = np.array(model.steady_state.k)
+    resting = model.control(model.from_next_capital(steady, np.array(model.process.mean), steady))
+    return lambda k, z: resting + 0 * (k + z)

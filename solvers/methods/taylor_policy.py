@@ -52,8 +52,7 @@ class TaylorPolicy:
         c, l, k_next = _levels(model, self.logs, deviations)
         if model.constrained:
             # The other choices follow from k', or consumption would jump where the cut begins.
-            most = model.next_capital_range(k, z)[1]
-            return model.from_next_capital(k, z, np.clip(k_next, model.capital_floor(k), most))
+            return model.nearest_feasible(k, z, k_next)
         i, y = k_next - model.capital_floor(k), model.output(k, z, l)
         return Policy(c, l, i, y, k_next, np.array(1.0), model.log_marginal_utility(c, l))
 

@@ -13,6 +13,7 @@ from growthlab.solvers.errors import InputError, real_number, unknown_name
 from growthlab.solvers.models import static_choice
 from growthlab.solvers.models.protocol import Policy, SteadyState, select
 from growthlab.solvers.models.shocks import Process, Shock, as_process
+from growthlab.solvers.numerics.roots import climb_to_peak
 
 _ONE = np.array(1.0)
 _MARGIN = 1e-9  # keeps capital and consumption strictly positive, as a share of resources
@@ -178,7 +179,11 @@ class GrowthModel:
         return self.alpha * policy.y / k + (1 - self.delta) * policy.q
 
     def reward(self, policy: Policy) -> Array:
-        gain = self.log_composite(policy.c, policy.l) - self._steady_log_composite
+        return self.utility(policy.c, policy.l)
+
+    def utility(self, c: Any, l: Any) -> Any:
+        """In reward units."""
+        gain = self.log_composite(c, l) - self._steady_log_composite
         power = 1 - self.gamma
         if power == 0:
             return gain
@@ -193,6 +198,28 @@ class GrowthModel:
         return (math.expm1(power * level) if abs(power) < 0.5 else -1) / power, power * level
 
     # For the methods that need this family's structure.
+
+    def nearest_feasible(self, k: Array, z: Array, k_next: Array) -> Policy:
+        """The best choices that leave `k_next`, or what comes closest and is allowed."""
+        least, most = self.next_capital_range(k, z)
+        least = self.capital_floor(k) if self.constrained else least
+        return self.from_next_capital(k, z, np.clip(k_next, least, most))
+
+    def search_labour(self, k: Array, z: Array, k_next: Array) -> Policy:
+        """As `from_next_capital`, but labour comes from a search, not a first-order condition."""
+        if not self.has_leisure:
+            return self.from_next_capital(k, z, k_next)
+        capacity, i = np.exp(self._log_capacity(k, z)), k_next - (1 - self.delta) * k
+        least = (np.maximum(i, 0) / capacity) ** (1 / (1 - self.alpha))
+
+        def choices(log_odds: Array) -> tuple[Array, Array]:
+            l = least + (1 - least) / (1 + np.exp(-log_odds))
+            return capacity * l ** (1 - self.alpha) - i, l
+
+        c, l = choices(
+            climb_to_peak(lambda x: self.log_composite(*choices(x)), -np.ones(least.shape))
+        )
+        return Policy(c, l, i, c + i, k_next, _ONE, self.log_marginal_utility(c, l))
 
     def control_for_consumption(self, k: Array, z: Array, log_c: Array) -> Array:
         """The control that yields this consumption."""

@@ -1,9 +1,11 @@
 """The calibrations of the five texts, by name."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from growthlab.solvers.errors import unknown_name
+from growthlab.solvers.models.chaotic import ChaoticModel
 from growthlab.solvers.models.growth import GrowthModel
 from growthlab.solvers.models.shocks import AR1, TwoState
 
@@ -12,7 +14,7 @@ from growthlab.solvers.models.shocks import AR1, TwoState
 class Preset:
     source: str
     label: str
-    model: GrowthModel
+    model: GrowthModel | ChaoticModel
 
 
 def _christiano_fisher() -> dict[str, Preset]:
@@ -66,10 +68,11 @@ def _judd() -> dict[str, Preset]:
 def _santos() -> dict[str, Preset]:
     base = GrowthModel(beta=0.95, gamma=1, alpha=0.34, delta=1, consumption_share=1 / 3, tfp=10)
     stochastic = base.replace(shock=AR1(0.9, 0.008))
-    cases = {
+    cases: dict[str, tuple[str, GrowthModel | ChaoticModel]] = {
         "deterministic": ("closed form", base),
         "stochastic": ("closed form, AR(1)", stochastic),
         "business-cycle": ("δ = 0.05", stochastic.replace(beta=0.99, tfp=1.1, delta=0.05)),
+        "chaotic": ("logistic map", ChaoticModel()),
     }
     return _group("santos", "Santos (1999)", cases)
 
@@ -87,7 +90,7 @@ def _lecture_notes() -> dict[str, Preset]:
 
 
 def _group(
-    prefix: str, source: str, cases: dict[str, tuple[str, GrowthModel]]
+    prefix: str, source: str, cases: Mapping[str, tuple[str, GrowthModel | ChaoticModel]]
 ) -> dict[str, Preset]:
     return {f"{prefix}-{name}": Preset(source, *case) for name, case in cases.items()}
 
@@ -111,8 +114,14 @@ def presets() -> tuple[str, ...]:
     return tuple(PRESETS)
 
 
-def preset(name: str) -> GrowthModel:
+def preset(name: str) -> GrowthModel | ChaoticModel:
     """The model with a published calibration."""
     if not isinstance(name, str) or name not in PRESETS:
         raise unknown_name("preset", name, PRESETS)
     return PRESETS[name].model
+
+
+def growth_preset(name: str) -> GrowthModel:
+    model = preset(name)
+    assert isinstance(model, GrowthModel)
+    return model

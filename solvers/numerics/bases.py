@@ -82,6 +82,10 @@ class Polynomials:
             values[outside] += slope * (u[outside] - edge)[:, None]
         return values
 
+    def combine(self, coefficients: Array, x: Array) -> Array:
+        """The sum of the basis functions at `x`, weighted along the last axis of `coefficients`."""
+        return np.einsum("...i,...i->...", self.matrix(x), coefficients)
+
     def on_unit(self, u: Array) -> Array:
         if self.family == "ordinary":
             values = polynomial.polyvander((u + 1) / 2, self.degree)

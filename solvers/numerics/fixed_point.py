@@ -30,7 +30,7 @@ def fixed_point(
     while True:
         residual = update(x.reshape(shape)).ravel() - x
         error = float(np.abs(residual).max())
-        budget.spend(error)
+        budget.spend(error, x.reshape(shape))
         if error <= tolerance:
             return Iterate((x + damping * residual).reshape(shape))
         if not (mixed or np.isfinite(error)):

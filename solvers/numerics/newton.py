@@ -31,7 +31,12 @@ def out_of_iterations(budget: Budget, error: float) -> str:
 
 
 def newton(
-    system: System, x: Array, tolerance: float, budget: Budget, patience: int = 40
+    system: System,
+    x: Array,
+    tolerance: float,
+    budget: Budget,
+    patience: int = 40,
+    halvings: int = 16,
 ) -> Iterate:
     """Newton's method with a backtracking line search, for at most `patience` steps.
 
@@ -55,8 +60,8 @@ def newton(
         # At a least-squares minimum no step removes any of the residual that is left.
         if overdetermined and np.linalg.norm(matrix @ step) <= max(1e-4 * size, tolerance):
             return Iterate(x)
-        budget.spend(error)
-        for length in 0.5 ** np.arange(16):
+        budget.spend(error, x)
+        for length in 0.5 ** np.arange(halvings):
             trial, trial_jacobian = system(x - length * step)
             if np.linalg.norm(trial) < size:  # false for NaN
                 x, residual, jacobian = x - length * step, trial, trial_jacobian

@@ -88,6 +88,9 @@ class Series:
         level = math.exp(self.coefficients[0])
         return self._expand([level / math.factorial(n) for n in range(self.basis.order + 1)])
 
+    def expm1(self) -> "Series":
+        return self.exp() - 1.0
+
     def log(self) -> "Series":
         level = self.coefficients[0]
         terms = [(-1) ** (n + 1) / n for n in range(1, self.basis.order + 1)]

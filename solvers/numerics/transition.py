@@ -26,6 +26,7 @@ class GridTransition:
         columns = np.stack([target, target + states], axis=1).ravel()
         row_starts = np.arange(0, 2 * self.size + 1, 2)
         self._lottery = sparse.csr_array((entries, columns, row_starts), (self.size, self.size))
+        self._lottery.eliminate_zeros()
         jump = np.abs(left - np.arange(len(grid))[:, None]).max() + 1
         self._factorise = self.size * float(jump * states) ** 2 < _CHEAP_FACTORISATION
 
@@ -49,6 +50,22 @@ class GridTransition:
             mass = splu(self._resolvent(1 - 1e-13)).solve(start, trans="T")
         mass = np.maximum(mass, 0)
         return (mass / mass.sum()).reshape(self.shape)
+
+    def present_value(self, flow: Array, discount: float, scale: Array) -> Array:
+        """The expected discounted sum of `flow`. `scale` is the rough size of the result."""
+        size = scale.ravel()
+
+        def net_flow(scaled: Array) -> Array:
+            return scaled - discount * self.expect(scaled * size).ravel() / size
+
+        operator = LinearOperator((self.size,) * 2, net_flow, dtype=float)
+        target = flow.ravel() / size
+        if not (unit := np.abs(target).max()) > 0:
+            return flow
+        scaled = self._iterate(operator, target / unit, target / unit)
+        if scaled is None:
+            return splu(self._resolvent(discount)).solve(flow.ravel()).reshape(self.shape)
+        return (scaled * size * unit).reshape(self.shape)
 
     def _iterate(self, operator: LinearOperator, target: Array, start: Array) -> Array | None:
         """A Krylov solution, or None where a sparse factorisation is cheaper or needed."""

@@ -7,7 +7,8 @@ import numpy as np
 
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.models.growth import GrowthModel
-from growthlab.solvers.models.protocol import Model, Policy
+from growthlab.solvers.models.protocol import Model, Policy, log_marginal_value
+from growthlab.solvers.numerics.roots import falling_root
 from growthlab.solvers.numerics.spaces import Curves, Space
 
 _ZERO = np.array(0.0)
@@ -70,6 +71,54 @@ class MarcetExpectation(Formulation):
 
     def values_for(self, k: Array, z: Array, control: Array) -> Array:
         return self.model.from_control(k, z, control).log_marginal_utility[None]
+
+
+class WrightWilliamsExpectation(Formulation):
+    """The unknown is the expectation, as a function of tomorrow's capital.
+
+    Today's policy does not enter it, so it is smoother than Marcet's; the price is a root search
+    for every choice.
+    """
+
+    def policy(self, k: Array, z: Array, curves: Curves) -> tuple[Policy, Array]:
+        model = self.model
+
+        def gap(control: Array) -> Array:
+            free = model.from_control(k, z, control)
+            return (free.log_marginal_utility - curves(free.k_next)[0]) / model.curvature
+
+        start = model.control(model.from_expectation(k, z, curves(k)[0]))
+        control = falling_root(gap, start, -1.0, 1e-11)
+        k_next = model.from_control(
+            k, z, np.minimum(control, 0) if model.constrained else control
+        ).k_next
+        return model.from_expectation(k, z, curves(k_next)[0]), k_next
+
+    def equations(self, k: Array, z: Array, values: Array) -> list[tuple[Array, Array]]:
+        return [(np.broadcast_to(k, values[0].shape), values[0])]
+
+    def values_for(self, k: Array, z: Array, control: Array) -> Array:
+        policy = self.model.from_control(k, z, control)
+        return log_marginal_value(self.model, k, z, policy)[None] + np.log(self.model.beta)
+
+
+class Penalised(Formulation):
+    """Disinvestment is allowed but fined: log q = -penalty x curvature x log(c / y) where c > y.
+
+    The unknown is the control with its violation magnified by 1 + penalty. That keeps it smooth
+    as the penalty grows, so the kink need not fall on the edge of an element. `enforce` removes
+    the violation that is left.
+    """
+
+    def __init__(self, model: Model, penalty: float, enforce: bool = False) -> None:
+        super().__init__(model)
+        self.penalty, self.enforce = penalty, enforce
+
+    def choices(self, k: Array, z: Array, values: Array) -> Policy:
+        violation = np.maximum(values[0], 0) / (1 + self.penalty)
+        control = np.minimum(values[0], 0) + (0 if self.enforce else violation)
+        q = np.exp(-self.penalty * self.model.curvature * violation)
+        return dataclasses.replace(self.model.from_control(k, z, control), q=q)
 
 
 class ControlAndMultiplier(Formulation):

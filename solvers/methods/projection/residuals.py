@@ -23,6 +23,7 @@ class Conditions:
     k: Array
     z: Array
     weights: Any = None  # None: each residual is an equation
+    tomorrow: tuple[Array, Array] | None = None  # shocks and their odds, in place of quadrature
 
 
 class EulerSystem:
@@ -47,7 +48,7 @@ class EulerSystem:
         self.formulation, self.space, self.weights = formulation, space, conditions.weights
         self.model = model = formulation.model
         self.k, self.z = conditions.k[:, None], conditions.z[None, :]
-        self.z_next, self.odds = model.process.tomorrow(self.z, quadrature)
+        self.z_next, self.odds = conditions.tomorrow or model.process.tomorrow(self.z, quadrature)
         self.active = space.active
         self.unit = None
         if levels:

@@ -18,7 +18,7 @@ from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.models.shocks import MarkovChain
 from growthlab.solvers.numerics import weighting as weightings
 from growthlab.solvers.numerics.bases import Axis, Indicators, Polynomials
-from growthlab.solvers.numerics.newton import newton
+from growthlab.solvers.numerics.newton import Iterate, newton
 from growthlab.solvers.numerics.spaces import SpectralSpace
 from growthlab.solvers.progress import Budget
 from growthlab.solvers.solution import Domain, Outcome
@@ -27,7 +27,8 @@ _TOLERANCE = 1e-12
 _MAX_JACOBIAN_ENTRIES = 5e7
 
 
-def degrees(capital: int, shock: int) -> tuple[Option, Option]:
+def degrees(capital: int | None = None, shock: int | None = None) -> tuple[Option, Option]:
+    """Without defaults, the method chooses degrees to suit the model."""
     return (
         Option(
             "degree",
@@ -69,6 +70,7 @@ POINTS = tuple(
     )
     for name, state in (("points", "capital"), ("shock_points", "the shock"))
 )
+REFINEMENT = ("degree", (1, 2, 3, 4, 6, 9, 13, 18, 25))
 COMMON_OPTIONS = (QUADRATURE, *DOMAIN_OPTIONS, max_iterations(300))
 
 
@@ -102,7 +104,7 @@ class Design:
         shock = Polynomials(axis, self.shock_degree, self.polynomials, overshoot)
         return SpectralSpace(capital, shock, self.basis == "complete")
 
-    def conditions(self, space: SpectralSpace) -> Conditions:
+    def conditions(self, model: Model, space: SpectralSpace) -> Conditions:
         k, by_capital = self._along(space.capital, self.points)
         if isinstance(space.shock, Polynomials):
             z, by_shock = self._along(space.shock, self.shock_points)
@@ -115,21 +117,22 @@ class Design:
                 f"{space.active.size:,} coefficients on {k.size * z.size:,} points are too many "
                 "for a dense system. Lower the degrees, the points or the number of shock states."
             )
-        if self.weighting == "collocation":
+        if space.complete and self.weighting in ("collocation", "subdomain"):
+            # These conditions fill a grid and outnumber the terms, so project them on the basis.
+            assert isinstance(space.shock, Polynomials)
+            by_capital = (by_capital @ space.capital.matrix(k)).T @ by_capital / len(k)
+            by_shock = (by_shock @ space.shock.matrix(z)).T @ by_shock / len(z)
+        elif self.weighting == "collocation":
             return Conditions(k, z)
         weights = np.kron(by_capital, by_shock)
         if self.weighting != "least-squares":
             weights = weights[space.active.ravel()]
         return Conditions(k, z, weights)
 
-    def check(self, model: Model) -> None:
-        continuous = not isinstance(model.process, MarkovChain)
-        square = self.weighting in ("collocation", "subdomain")
-        if continuous and square and self.basis == "complete":
-            raise InputError(
-                f"The {self.weighting} conditions form a full grid, so they outnumber the terms "
-                "of a complete basis. Use a tensor basis, or Galerkin weighting."
-            )
+    def find(self, system: EulerSystem, start: Array, budget: Budget) -> Iterate:
+        return newton(system, start, _TOLERANCE, budget)
+
+    def check(self) -> None:
         for points, degree in (self.points, self.degree), (self.shock_points, self.shock_degree):
             if points is not None and points <= degree:
                 raise InputError(f"Degree {degree} needs at least {degree + 1} integration points.")
@@ -145,6 +148,7 @@ class Design:
                 shock_degree=min(above.shock_degree, max(above.shock_degree // 2, 2)),
                 weighting="collocation",
                 basis="tensor",
+                nodes="chebyshev",
             )
             rungs.insert(0, lower)
         return rungs
@@ -156,14 +160,21 @@ class Design:
         return basis.axis.from_unit(unit), weights
 
 
-def solve_spectral(formulation: Formulation, options: dict[str, Any], **fixed: Any) -> Outcome:
+def solve_spectral(
+    formulation: Formulation, options: dict[str, Any], kind: type[Design] = Design, **fixed: Any
+) -> Outcome:
     """Solve with a method's options: `Design` fields, the domain's and max_iterations."""
     model, options = formulation.model, dict(options)
     budget = Budget(options.pop("max_iterations"))
     domain, warnings = chosen_domain(model, options)
-    design = Design(**options, **fixed)
-    design.check(model)
-    design.conditions(design.space(model, domain))
+    kinked = model.constrained
+    options["degree"] = options["degree"] or (24 if kinked else 12)
+    options["shock_degree"] = options["shock_degree"] or (
+        min(4 * options["degree"] // 3 + 2, 34) if kinked else 8
+    )
+    design = kind(**options, **fixed)
+    design.check()
+    design.conditions(model, design.space(model, domain))
     outcome = climb(formulation, design.ladder(), domain, budget)
     return dataclasses.replace(outcome, warnings=(*warnings, *outcome.warnings))
 
@@ -192,7 +203,7 @@ def fit(
     """One Newton solve."""
     model = formulation.model
     space = design.space(model, domain, cautious)
-    conditions = design.conditions(space)
+    conditions = design.conditions(model, space)
     quadrature = solver_quadrature(model, design.quadrature)
     system = EulerSystem(formulation, space, conditions, quadrature, design.residual == "levels")
     k, z = system.k, system.z
@@ -201,10 +212,11 @@ def fit(
     else:
         values = formulation.values_for(k, z, start(k, z))
     unknowns = system.pack(space.fit(values, conditions.k, conditions.z))
-    result = newton(system, unknowns, _TOLERANCE, budget)
-    coefficients = system.unpack(result.x)
-    details = {"coefficients": coefficients, "capital_nodes": conditions.k, "_system": system}
-    rule = FittedRule(formulation, design.space(model, domain), coefficients)
+    finished = design.space(model, domain)
+    budget.rule_from = lambda x: FittedRule(formulation, finished, system.unpack(x))
+    result = design.find(system, unknowns, budget)
+    rule = budget.rule_from(result.x)
+    details = {"coefficients": rule.coefficients, "capital_nodes": conditions.k, "_system": system}
     return Outcome(rule, domain, budget.used, result.failure, details=details)
 
 

@@ -1,0 +1,1 @@
+"""The dynamic-programming machinery behind value and policy iteration."""

@@ -1,0 +1,153 @@
+"""The maximisation in the Bellman equation, at all states at once.
+
+The objective is concave, so the best next capital is where its marginal cost meets the slope of
+the continuation value. From one iteration to the next few states change their grid cell, so each
+keeps the costs and rewards around its cell and only the others search.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from growthlab.solvers.arrays import Array, Indices, Mask
+from growthlab.solvers.errors import InputError
+from growthlab.solvers.models.protocol import Model, Policy
+from growthlab.solvers.numerics.roots import falling_root
+from growthlab.solvers.numerics.splines import Linear, cell_of
+
+Choose = Callable[[Array, Array, Array], Policy]
+"""The best choices at (k, z) that leave a given next capital."""
+
+_ROUNDING = 1e-12
+_WINDOW = np.arange(-2, 4)
+
+
+class ContinuousChoice:
+    """Next capital may lie anywhere between the ends of `grid`. States are flat, k by z."""
+
+    def __init__(
+        self, model: Model, choose: Choose, k: Array, z: Array, grid: Array, floor: bool = True
+    ) -> None:
+        self.model, self.choose, self.grid = model, choose, grid
+        self.k, self.z = np.repeat(k, len(z)), np.tile(z, len(k))
+        self.column = np.tile(np.arange(len(z)), len(k))
+        low, high = model.next_capital_range(self.k, self.z)
+        if floor and model.constrained:
+            low = model.capital_floor(self.k)
+        self.low, self.high = self._feasible(np.maximum(low, grid[0]), np.minimum(high, grid[-1]))
+        if (self.high < self.low).any():
+            raise InputError(
+                "From some states no point of the capital grid can be reached. Lower k_min, or "
+                "use more points."
+            )
+        self.first, self.last = cell_of(grid, self.low), cell_of(grid, self.high)
+        self.cell = np.clip(cell_of(grid, self.k), self.first, self.last)
+        self.log_costs = np.empty((2, len(self.k)))  # at the two ends of the cell
+        self._remember(np.arange(len(self.k)))
+        self._share = np.full(len(self.k), 0.5)
+
+    def best(self, continuation: Linear) -> tuple[Array, Array]:
+        """The best next capital and its reward. `continuation` is discounted."""
+        self._locate(continuation)
+        everywhere = np.arange(len(self.k))
+        left, right = self._point(everywhere, self.cell), self._point(everywhere, self.cell + 1)
+        at_left, at_right = (
+            _log(continuation.slope(self.cell, self.column, end)) - log_cost
+            for end, log_cost in zip((left, right), self.log_costs, strict=True)
+        )
+        k_next = np.where(at_left > 0, right, left)
+        if (inner := np.flatnonzero((at_left > 0) & (at_right < 0))).size:
+            cell, column = self.cell[inner], self.column[inner]
+            start, width = left[inner], (right - left)[inner]
+
+            def net_gain(share: Array) -> Array:
+                x = start + share * width
+                return _log(continuation.slope(cell, column, x)) - self._log_cost(inner, x)
+
+            chord = (at_right - at_left)[inner]
+            self._share[inner] = falling_root(net_gain, self._share[inner], chord, 1e-8, (0, 1))
+            k_next[inner] = start + self._share[inner] * width
+        return k_next, self.model.reward(self.choose(self.k, self.z, k_next))
+
+    def _feasible(self, low: Array, high: Array) -> tuple[Array, Array]:
+        return low, high
+
+    def _locate(self, continuation: Linear) -> None:
+        """Move each state to the last cell whose left end is worth reaching."""
+        log_slopes, columns = _log(continuation.arriving_slopes), continuation.columns
+        place = self.cell * columns + self.column
+        rising = (self.cell < self.last) & (self.log_costs[1] <= log_slopes.take(place))
+        falling = (self.cell > self.first) & (self.log_costs[0] > log_slopes.take(place - columns))
+        states = np.flatnonzero(rising | falling)
+        if not states.size:
+            return
+        up, cell = rising[states], self.cell[states]
+        worth = np.where(up, cell + 1, self.first[states])
+        too_far = np.where(up, self.last[states] + 1, cell)
+        stride = 1
+        while (open_ := np.flatnonzero(too_far - worth > 1)).size:
+            # Short steps first, since the answer is usually near; they turn into bisection.
+            below, above = worth[open_], too_far[open_]
+            step = np.minimum(stride, (above - below) // 2)
+            probe, who = np.where(up[open_], below + step, above - step), states[open_]
+            gain = log_slopes.take((probe - 1) * columns + self.column[who])
+            pays: Mask = self._log_cost(who, self.grid[probe]) <= gain
+            worth[open_], too_far[open_] = (
+                np.where(pays, probe, below),
+                np.where(pays, above, probe),
+            )
+            stride = min(4 * stride, len(self.grid))
+        self.cell[states] = worth
+        self._remember(states)
+
+    def _remember(self, states: Indices) -> None:
+        for end in (0, 1):
+            x = self._point(states, self.cell[states] + end)
+            self.log_costs[end, states] = self._log_cost(states, x)
+
+    def _point(self, states: Indices, node: Indices) -> Array:
+        return np.clip(self.grid.take(node, mode="clip"), self.low[states], self.high[states])
+
+    def _log_cost(self, states: Indices, k_next: Array) -> Array:
+        policy = self.choose(self.k[states], self.z[states], k_next)
+        return policy.log_marginal_utility - self.model.reward_units[1]
+
+
+class DiscreteChoice(ContinuousChoice):
+    """Next capital is a grid point.
+
+    Values on a grid are concave only up to ripples of one step's size, so the choice is the best
+    of a few points around the cell and not merely of its two ends.
+    """
+
+    def best(self, continuation: Linear) -> tuple[Array, Array]:
+        self._locate(continuation)
+        totals = continuation.values.take(self._places)
+        totals += self._rewards
+        pick = totals.argmax(axis=1) + np.arange(0, totals.size, len(_WINDOW))
+        return self.grid.take(self._places.take(pick) // continuation.columns), self._rewards.take(
+            pick
+        )
+
+    def _feasible(self, low: Array, high: Array) -> tuple[Array, Array]:
+        self._lowest = np.searchsorted(self.grid, low * (1 - _ROUNDING))
+        self._highest = np.searchsorted(self.grid, high, side="right") - 1
+        self._places = np.empty((len(low), len(_WINDOW)), dtype=np.intp)
+        self._rewards = np.empty(self._places.shape)
+        return self.grid[self._lowest], np.where(self._highest < 0, -1, self.grid[self._highest])
+
+    def _remember(self, states: Indices) -> None:
+        k, z, cell = self.k[states], self.z[states], self.cell[states]
+        lowest, highest, column = self._lowest[states], self._highest[states], self.column[states]
+        for slot, offset in enumerate(_WINDOW):
+            node = np.clip(cell + offset, lowest, highest)
+            policy = self.choose(k, z, self.grid[node])
+            self._places[states, slot] = node * (self.column[-1] + 1) + column
+            self._rewards[states, slot] = self.model.reward(policy)
+            if offset in (0, 1):
+                log_cost = policy.log_marginal_utility - self.model.reward_units[1]
+                self.log_costs[offset, states] = log_cost
+
+
+def _log(slope: Array) -> Array:
+    return np.log(np.maximum(slope, 1e-300))

@@ -1,0 +1,188 @@
+"""Marcet's parameterised expectations: simulate the economy, regress, repeat."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from growthlab.solvers.arrays import Array
+from growthlab.solvers.errors import InputError
+from growthlab.solvers.methods.declaration import Method, Option, choice, max_iterations, tolerance
+from growthlab.solvers.methods.domain import DOMAIN_OPTIONS, chosen_domain, close_guess
+from growthlab.solvers.methods.pea_sample import Sample
+from growthlab.solvers.methods.projection import spectral
+from growthlab.solvers.methods.projection.formulations import FittedRule, MarcetExpectation
+from growthlab.solvers.models.protocol import Model, Policy
+from growthlab.solvers.models.shocks import AR1
+from growthlab.solvers.numerics.fixed_point import fixed_point
+from growthlab.solvers.numerics.newton import Iterate, newton
+from growthlab.solvers.numerics.regression import exponential_regression
+from growthlab.solvers.progress import Budget
+from growthlab.solvers.solution import Outcome
+
+_MAX_REGRESSOR_ENTRIES = 2.5e7
+_FALLBACK_ITERATIONS = 60
+NOISELESS_DEGREE = 16  # without shocks there is no sampling noise for a high degree to fit
+
+
+class _Regression:
+    """The regression on a simulated sample, as a function of the coefficients behind the sample.
+
+    Unknowns are scaled so that a step's length is the typical change it makes to consumption.
+    """
+
+    def __init__(self, sample: Sample, relative: bool, start: Policy) -> None:
+        self.sample, self.relative = sample, relative
+        x = sample.regressors(sample.k).reshape(sample.k.size, -1)
+        spread, directions = np.linalg.eigh(x.T @ x / len(x))
+        if not spread[0] > 1e-15 * spread[-1]:
+            raise InputError(
+                "The simulated regressors are collinear: the path varies too little, or misses a "
+                "state of the shock. Lower the degrees, raise the periods, or use pea-modified."
+            )
+        curvature = sample.model.curvature
+        self.scaling = directions / np.sqrt(spread) * curvature
+        self.start = (
+            self.scaling.T
+            @ (x.T @ (start.log_marginal_utility + np.log(start.q)).ravel())
+            / (len(x) * curvature**2)
+        )
+
+    def update(self, unknowns: Array) -> Array:
+        x, realised = self.sample.under(self.scaling @ unknowns)
+        return exponential_regression(x @ self.scaling, realised, unknowns, self.relative)
+
+    def normal_equations(self, unknowns: Array) -> tuple[Array, Callable[[], Array]]:
+        """Zero where the regression returns the coefficients that it was given."""
+        coefficients = self.scaling @ unknowns
+        x, realised = self.sample.under(coefficients)
+        fitted, scaled = x @ coefficients, x @ self.scaling
+        errors = np.expm1(realised - fitted)
+        weights = np.ones(len(x)) if self.relative else np.exp(2 * (fitted - fitted.max()))
+        weighted = scaled.T * weights
+        try:
+            inverse = np.linalg.inv(weighted @ scaled)
+        except np.linalg.LinAlgError:
+            inverse = np.full((len(unknowns),) * 2, np.nan)
+
+        def jacobian() -> Array:
+            capital, of_realised, x_slope = self.sample.responses()
+            of_fitted = x + (x_slope @ coefficients)[:, None] * capital
+            through_fit = (errors + 1) - (0 if self.relative else 2 * errors)
+            total = weighted @ (
+                (errors + 1)[:, None] * of_realised - through_fit[:, None] * of_fitted
+            )
+            total += self.scaling.T @ ((x_slope.T * (weights * errors)) @ capital)
+            return inverse @ total @ self.scaling
+
+        return inverse @ (weighted @ errors), jacobian
+
+
+def solve_conventional(model: Model, **options: Any) -> Outcome:
+    domain, warnings = chosen_domain(model, options)
+    noisy_degree = 4 if isinstance(model.process, AR1) else 3
+    degree = options["degree"] or (noisy_degree if model.process.std else NOISELESS_DEGREE)
+    design = spectral.Design(
+        degree, options["shock_degree"] or degree, basis="complete", polynomials="legendre"
+    )
+    space, periods = design.space(model, domain), options["periods"]
+    if periods * space.active.sum() > _MAX_REGRESSOR_ENTRIES:
+        raise InputError(f"{periods:,} periods by {space.active.sum()} regressors are too many.")
+    sample = Sample(model, space, periods, options["seed"], patient=options["solver"] == "damping")
+    regression = _Regression(
+        sample, options["regression"] == "relative", sample.under_guess(close_guess(model))
+    )
+
+    def rule(unknowns: Array) -> FittedRule:
+        coefficients = np.zeros((1, *space.active.shape))
+        coefficients[0, space.active] = regression.scaling @ unknowns
+        return FittedRule(MarcetExpectation(model), space, coefficients)
+
+    budget, tolerance = Budget(options["max_iterations"]), options["tolerance"]
+    budget.rule_from = rule
+    if options["solver"] == "damping":
+        result = fixed_point(
+            regression.update, regression.start, tolerance, budget, 0, options["damping"]
+        )
+    else:
+        result = newton(regression.normal_equations, regression.start, tolerance, budget, 15, 4)
+        if result.failure is not None and not budget.exhausted:
+            # Newton's method needs a close start; regressions find their way from further off.
+            budget.limit = min(budget.limit, budget.used + _FALLBACK_ITERATIONS)
+            result = fixed_point(
+                regression.update, result.x, tolerance, budget, 12, options["damping"]
+            )
+            if result.failure is not None and budget.used < options["max_iterations"]:
+                result = Iterate(
+                    result.x,
+                    "The regressions do not settle. Try relative errors, a lower degree, more "
+                    "periods or another seed.",
+                )
+    held = np.isin(sample.k, sample.bounds).mean()
+    if held > 1e-3 and model.process.std:
+        warnings += (
+            f"The simulation spends {held:.1%} of its time held at the domain's edge. Raise the "
+            "periods, or try another seed.",
+        )
+    details = {"coefficients": rule(result.x).coefficients}
+    return Outcome(rule(result.x), domain, budget.used, result.failure, warnings, details)
+
+
+SEED = Option(
+    "seed",
+    "Seed",
+    "Another seed draws other shocks and gives another solution.",
+    int,
+    0,
+    (0, 2**32 - 1),
+)
+SOLVER = (
+    choice(
+        "solver",
+        "Solver",
+        "Find the fixed point of the regression by a root finder, or by damped iteration.",
+        "root",
+        "damping",
+        advanced=True,
+    ),
+    Option(
+        "damping",
+        "Damping",
+        "The weight on each new regression.",
+        float,
+        0.7,
+        (0.001, 1),
+        advanced=True,
+    ),
+)
+
+PEA_CONVENTIONAL = Method(
+    name="pea-conventional",
+    label="Conventional PEA",
+    idea="Simulates the economy under a guess for the expectation, regresses what then happened "
+    "on Legendre polynomials of the state, and repeats until guess and regression agree. The fit "
+    "is good where the economy often goes, poor in the tails, and depends on the draw.",
+    source="Marcet (1988); Christiano and Fisher (2000), section 4.2.1",
+    options=(
+        *spectral.degrees(),
+        Option(
+            "periods", "Periods", "The length of the simulation, M.", int, 100_000, (100, 2_000_000)
+        ),
+        SEED,
+        *SOLVER,
+        choice(
+            "regression",
+            "Regression errors",
+            "Square the errors relative to the fitted value, or in levels as the paper does. "
+            "Levels let a few poor periods decide the fit when risk aversion is high.",
+            "relative",
+            "levels",
+            advanced=True,
+        ),
+        tolerance(1e-6, "Stop when a regression moves consumption by less than this share."),
+        *DOMAIN_OPTIONS,
+        max_iterations(1000),
+    ),
+    run=solve_conventional,
+    refinement=("periods", (1000, 3000, 10_000, 30_000, 100_000)),
+)

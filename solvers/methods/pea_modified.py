@@ -1,0 +1,97 @@
+"""Conventional PEA with its states chosen in advance, so that the tails are sampled."""
+
+import dataclasses
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from growthlab.solvers.arrays import Array
+from growthlab.solvers.errors import InputError
+from growthlab.solvers.methods.declaration import Method, Option, max_iterations
+from growthlab.solvers.methods.domain import DOMAIN_OPTIONS
+from growthlab.solvers.methods.pea_conventional import NOISELESS_DEGREE, SEED, SOLVER
+from growthlab.solvers.methods.projection import spectral
+from growthlab.solvers.methods.projection.formulations import MarcetExpectation
+from growthlab.solvers.methods.projection.residuals import Conditions, EulerSystem
+from growthlab.solvers.models.protocol import Model
+from growthlab.solvers.models.shocks import MarkovChain
+from growthlab.solvers.numerics.fixed_point import fixed_point
+from growthlab.solvers.numerics.newton import Iterate
+from growthlab.solvers.numerics.spaces import SpectralSpace
+from growthlab.solvers.progress import Budget
+from growthlab.solvers.solution import Outcome
+
+
+@dataclass(frozen=True)
+class _Sampled(spectral.Design):
+    """With as many states as coefficients, the nonlinear regression fits each state's sample
+    mean exactly. So it is collocation with expectations taken over random draws."""
+
+    draws: int = 0
+    seed: int = 0
+    solver: str = "root"
+    damping: float = 1.0
+
+    def conditions(self, model: Model, space: SpectralSpace) -> Conditions:
+        nodes, process = super().conditions(model, space), model.process
+        shape, rng = (len(nodes.k), len(nodes.z)), np.random.default_rng(self.seed)
+        each = self.draws // (shape[0] * shape[1])
+        if each < 1:
+            raise InputError(
+                f"{self.draws:,} draws are fewer than the {shape[0] * shape[1]} states."
+            )
+        if isinstance(process, MarkovChain):
+            odds = process.matrix / process.matrix.sum(axis=1, keepdims=True)
+            tomorrow = process.states[None, None], rng.multinomial(each, odds, shape) / each
+        else:
+            sample = rng.standard_normal((*shape, each)), np.full(each, 1 / each)
+            tomorrow = process.tomorrow(nodes.z, sample)
+        return dataclasses.replace(nodes, tomorrow=tomorrow)
+
+    def find(self, system: EulerSystem, start: Array, budget: Budget) -> Iterate:
+        if self.solver == "root":
+            return super().find(system, start, budget)
+        space, k, z = system.space, system.k[:, 0], system.z[0]
+        assert isinstance(space, SpectralSpace)
+
+        def regress(x: Array) -> Array:
+            gaps = system(x)[0].reshape(1, len(k), len(z)) * system.model.curvature
+            return x - system.pack(space.fit(gaps, k, z))
+
+        return fixed_point(regress, start, 1e-9, budget, 0, self.damping)
+
+
+def solve_modified(model: Model, **options: Any) -> Outcome:
+    options["degree"] = options["degree"] or (6 if model.process.std else NOISELESS_DEGREE)
+    options["shock_degree"] = options["shock_degree"] or (9 if model.constrained else 4)
+    return spectral.solve_spectral(
+        MarcetExpectation(model), options, _Sampled, polynomials="legendre"
+    )
+
+
+PEA_MODIFIED = Method(
+    name="pea-modified",
+    label="Modified PEA",
+    idea="As conventional PEA, but today's states are Chebyshev nodes and only tomorrow's shock "
+    "is drawn at random. The tails get their share of the sample, which cures the wild asset "
+    "prices; the sampling noise remains.",
+    source="Christiano and Fisher (2000), section 5.2.1",
+    options=(
+        *spectral.degrees(),
+        Option(
+            "draws",
+            "Draws",
+            "Draws of tomorrow's shock over all states, M.",
+            int,
+            400_000,
+            (100, 2_000_000),
+        ),
+        SEED,
+        *SOLVER,
+        *DOMAIN_OPTIONS,
+        max_iterations(5000),
+    ),
+    run=solve_modified,
+    refinement=("draws", (1000, 5000, 25_000, 125_000, 600_000)),
+)
