@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from growthlab.solvers.arrays import Array
 from growthlab.solvers.diagnostics.euler import checking_grid
 from growthlab.solvers.methods.declaration import Method, choice
 from growthlab.solvers.methods.projection import spectral
@@ -42,15 +43,18 @@ def solve_pea(weighting: str, model: Model, expectation: str, **options: Any) ->
     )
     assert isinstance(outcome.rule, FittedRule)
     values = outcome.rule.values(*checking_grid(model, outcome.domain, 400, 13))[0]
-    monotone = bool((np.diff(values, axis=0) < 0).all())
-    warnings = outcome.warnings
-    if not monotone:
-        warnings += (
-            "The expectation does not fall with tomorrow's capital everywhere, so the choice may "
-            "not be unique or meet the Kuhn-Tucker conditions. Change the degree, or use Marcet's.",
-        )
-    return dataclasses.replace(
-        outcome, warnings=warnings, details={**outcome.details, "monotone": monotone}
+    doubt = monotonicity_doubt(values)
+    details = {**outcome.details, "monotone": not doubt}
+    return dataclasses.replace(outcome, warnings=outcome.warnings + doubt, details=details)
+
+
+def monotonicity_doubt(expectations: Array) -> tuple[str, ...]:
+    """The check of Christiano and Fisher, section 2.3.2; capital runs down the rows."""
+    if (np.diff(expectations, axis=0) < 0).all():
+        return ()
+    return (
+        "The expectation does not fall with tomorrow's capital everywhere, so the choice may "
+        "not be unique or meet the Kuhn-Tucker conditions. Change the degree, or use Marcet's.",
     )
 
 

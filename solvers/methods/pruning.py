@@ -27,7 +27,7 @@ def pruned_path(taylor: TaylorPolicy, start: Array, z: Array) -> tuple[Array, Po
         for (n, in_z, in_sigma), column in zip(
             taylor.basis.powers, taylor.coefficients.T, strict=True
         ):
-            if (part := powers[n].get(order - in_z - in_sigma)) is not None:
+            if n <= order and (part := powers[n].get(order - in_z - in_sigma)) is not None:
                 driven += np.multiply.outer(column, part * shock**in_z)
         first = taylor.deviation(start) if order == 1 else 0.0
         forcing = np.concatenate([np.broadcast_to(first, z[:1].shape), driven[K, :-1]])

@@ -43,3 +43,30 @@ def test_truncated_rule_says_that_it_ignores_the_constraint():
     assert policy.i.min() == 0
     assert (policy.q == 1).all()
     assert np.abs(np.diff(policy.c)).max() < 0.01
+
+
+@pytest.mark.parametrize("preset", ["afr-benchmark", "notes-ar1"])
+def test_the_riccati_equation_gives_the_linear_rule_for_capital(preset):
+    model = gl.preset(preset)
+    k = model.steady_state.k * np.array([0.8, 1.3])
+    quadratic, linear = (
+        gl.solve(model, "linear-quadratic"),
+        gl.solve(model, "perturbation", order=1),
+    )
+    assert gap(quadratic.policy(k, 0.05).k_next, linear.policy(k, 0.05).k_next) < 1e-9
+
+
+@pytest.mark.parametrize("order", [1, 2, 3])
+def test_pruning_drops_only_terms_above_the_order(order):
+    def difference(sigma):
+        model = gl.preset("notes-ar1").replace(shock=gl.AR1(0.8, sigma))
+        pruned, plain = (
+            gl.simulate(gl.solve(model, "perturbation", order=order, pruning=pruning), 200)
+            for pruning in (True, False)
+        )
+        return gap(pruned.c, plain.c)
+
+    if order == 1:
+        assert difference(0.02) < 1e-12
+    else:
+        assert np.log2(difference(0.02) / difference(0.01)) == pytest.approx(order + 1, abs=0.3)
