@@ -5,12 +5,18 @@ dependencies:
   - python>=3.11
   - bokeh>=3.8
   - holoviews>=1.22
+  - loky>=3.4
+  - matplotlib>=3.9
   - numpy>=2.0
   - pandas>=2.2
   - panel>=1.9
-  - panel-material-ui>=0.14
   - param>=2.3
+  - platformdirs>=4
+  - plotly>=6
   - scipy>=1.15
+  - threadpoolctl>=3.5
+  - tomli-w>=1.0
+  - tqdm>=4.66
   - pip
   - pip:
       - -e .

@@ -8,12 +8,17 @@ True
 
 from importlib.metadata import version as _version
 
+from growthlab.solvers.batch.monte_carlo import cheapest_settings, monte_carlo
+from growthlab.solvers.batch.sweep import sweep
+from growthlab.solvers.diagnostics.bounds import santos_bounds
 from growthlab.solvers.diagnostics.compare import compare
+from growthlab.solvers.diagnostics.den_haan_marcet import den_haan_marcet
 from growthlab.solvers.diagnostics.distribution import stationary_distribution
 from growthlab.solvers.diagnostics.euler import euler_errors
 from growthlab.solvers.diagnostics.moments import moments
+from growthlab.solvers.diagnostics.norms import euler_norms, integrated_euler_error
 from growthlab.solvers.diagnostics.prices import returns
-from growthlab.solvers.diagnostics.simulation import simulate
+from growthlab.solvers.diagnostics.simulation import impulse_response, simulate
 from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.methods.registry import methods
 from growthlab.solvers.models.growth import GrowthModel
@@ -32,14 +37,22 @@ __all__ = [
     "Solution",
     "SolveError",
     "TwoState",
+    "cheapest_settings",
     "compare",
+    "den_haan_marcet",
     "euler_errors",
+    "euler_norms",
+    "impulse_response",
+    "integrated_euler_error",
     "methods",
     "moments",
+    "monte_carlo",
     "preset",
     "presets",
     "returns",
+    "santos_bounds",
     "simulate",
     "solve",
     "stationary_distribution",
+    "sweep",
 ]

@@ -17,9 +17,16 @@ class SolveError(RuntimeError):
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> InputError:
     """The error for a name that is not among `known`, with the nearest match."""
     known = list(known)
-    close = difflib.get_close_matches(str(name).lower(), known, n=1)
+    close = difflib.get_close_matches(str(name)[:80].lower(), known, n=1)
     hint = f" Did you mean {close[0]!r}?" if close else ""
-    return InputError(f"Unknown {kind} {name!r}.{hint} Choose from: {', '.join(known)}.")
+    listing = f" Choose from: {', '.join(known)}." if len(known) <= 30 else ""
+    return InputError(f"Unknown {kind} {shortened(name)}.{hint}{listing}")
+
+
+def shortened(value: object) -> str:
+    """`value` quoted for a message, on one line of modest length."""
+    text = " ".join(repr(value).split())
+    return text if len(text) <= 60 else f"{text[:57]}..."
 
 
 def real_number(

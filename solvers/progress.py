@@ -18,6 +18,7 @@ class Frame:
 
     iteration: int
     error: float
+    iterate: Array
     rule: Callable[[], Any]
 
 
@@ -75,6 +76,6 @@ class Budget:
             and iterate is not None
             and (not frames or self.used > 1.08 * frames[-1].iteration)
         ):
-            frames.append(Frame(self.used, error, partial(self.rule_from, iterate)))
+            frames.append(Frame(self.used, error, iterate, partial(self.rule_from, iterate)))
         self.used += 1
         checkpoint(self.used, error)

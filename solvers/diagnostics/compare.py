@@ -19,7 +19,7 @@ from growthlab.solvers.solve import solve
 if TYPE_CHECKING:
     import pandas as pd
 
-_SCORES = ("max_euler_error", "mean_euler_error", "max_consumption_error")
+SCORES = ("max_euler_error", "mean_euler_error", "max_consumption_error")
 
 
 def compare(model: Model, methods: Iterable[Spelling] | None = None) -> "pd.DataFrame":
@@ -48,7 +48,7 @@ def compare(model: Model, methods: Iterable[Spelling] | None = None) -> "pd.Data
             row |= {"seconds": solution.seconds, "iterations": solution.iterations}
             row |= accuracy(solution, reference) | {"notes": " ".join(solution.warnings)}
         rows.append(row)
-    columns = ["method", "status", "seconds", "iterations", *_SCORES, "notes"]
+    columns = ["method", "status", "seconds", "iterations", *SCORES, "notes"]
     return pd.DataFrame(rows, columns=columns).set_index("method")
 
 
@@ -71,5 +71,5 @@ def accuracy(solution: Solution, reference: Solution) -> dict[str, float]:
     scores = errors.max(), errors.mean(), gap.max()
     return {
         name: float(score) if np.isfinite(score) else math.inf
-        for name, score in zip(_SCORES, scores, strict=True)
+        for name, score in zip(SCORES, scores, strict=True)
     }

@@ -1,6 +1,7 @@
 """Seeded simulation: one path, a panel of paths, and impulse responses."""
 
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -93,6 +94,17 @@ def follow(solution: Solution, z: Array, k0: float | None = None) -> Paths:
         sane = np.isfinite(policy.log_marginal_utility) & np.isfinite(policy.y) & (k >= 0)
         sane &= k <= _EXPLODED * max(solution.domain.k_max, float(start))
     return Paths(model, k, z, policy, np.logical_and.accumulate(sane))
+
+
+def densities(samples: Sequence[Array], bins: int = 60) -> tuple[Array, list[Array]]:
+    """Histograms on common bins that hold nearly all of each sample: midpoints and heights."""
+    finite = [sample[np.isfinite(sample)].astype(float) for sample in samples]
+    ends = [np.quantile(sample, [0.002, 0.99]) for sample in finite if sample.size] or [np.zeros(2)]
+    low, high = np.min(ends), np.max(ends)
+    room = max(0.1 * (high - low), 1e-6 * abs(high), 1e-300)
+    edges = np.linspace(low - room, high + room, bins + 1)
+    heights = [np.histogram(x, edges)[0] / max(x.size, 1) / np.diff(edges) for x in finite]
+    return (edges[1:] + edges[:-1]) / 2, heights
 
 
 def simulate(

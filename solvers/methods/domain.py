@@ -17,7 +17,7 @@ from growthlab.solvers.models.growth import GrowthModel
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.models.shocks import AR1, MarkovChain
 from growthlab.solvers.numerics.bases import Axis
-from growthlab.solvers.progress import Budget
+from growthlab.solvers.progress import Budget, recording
 from growthlab.solvers.solution import Domain
 
 NEIGHBOURHOOD = (0.6, 1.5)  # of steady-state capital: always covered, to show transitions
@@ -89,7 +89,8 @@ def pilot(model: Model) -> Pilot:
     start: Any = first_guess(model)
     for _ in range(8):
         grid = EndogenousGrid(model, Domain(low, high, -z_max, z_max), 60, 9, 1)
-        start, _ = grid.solve(start, 1e-6, Budget(600))
+        with recording():  # these iterates are no part of the method that is being watched
+            start, _ = grid.solve(start, 1e-6, Budget(600))
         points = min(600, max(3000 // len(chain.states), 100))
         visited = on_grid(start, chain, Axis(low, high, "log").grid(points))
         bottom, lower, upper, top = visited.quantiles([_TAIL, 0.005, 0.995, 1 - _TAIL]).tolist()

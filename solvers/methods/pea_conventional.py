@@ -21,7 +21,7 @@ from growthlab.solvers.progress import Budget
 from growthlab.solvers.solution import Outcome
 
 _MAX_REGRESSOR_ENTRIES = 2.5e7
-_FALLBACK_ITERATIONS = 60
+_REGRESSIONS_BEFORE_NEWTON = (0, 10, 30, 60)
 NOISELESS_DEGREE = 16  # without shocks there is no sampling noise for a high degree to fit
 
 
@@ -78,6 +78,25 @@ class _Regression:
         return inverse @ (weighted @ errors), jacobian
 
 
+def _root(regression: _Regression, tolerance: float, damping: float, budget: Budget) -> Iterate:
+    """Newton's method needs a close start; damped regressions find their way from further off."""
+    x = regression.start
+    for steps in _REGRESSIONS_BEFORE_NEWTON:
+        for _ in range(min(steps, budget.limit - budget.used)):
+            if not np.isfinite(change := regression.update(x) - x).all():
+                break
+            budget.spend(float(np.abs(change).max()), x)
+            x = x + damping / 2 * change
+        result = newton(regression.normal_equations, x, tolerance, budget, 15, 4)
+        if result.failure is None or budget.exhausted:
+            return result
+    return Iterate(
+        result.x,
+        "The regressions do not settle. Try relative errors, a lower degree, more periods or "
+        "another seed.",
+    )
+
+
 def solve_conventional(model: Model, **options: Any) -> Outcome:
     domain, warnings = chosen_domain(model, options)
     noisy_degree = 4 if isinstance(model.process, AR1) else 3
@@ -105,19 +124,7 @@ def solve_conventional(model: Model, **options: Any) -> Outcome:
             regression.update, regression.start, tolerance, budget, 0, options["damping"]
         )
     else:
-        result = newton(regression.normal_equations, regression.start, tolerance, budget, 15, 4)
-        if result.failure is not None and not budget.exhausted:
-            # Newton's method needs a close start; regressions find their way from further off.
-            budget.limit = min(budget.limit, budget.used + _FALLBACK_ITERATIONS)
-            result = fixed_point(
-                regression.update, result.x, tolerance, budget, 12, options["damping"]
-            )
-            if result.failure is not None and budget.used < options["max_iterations"]:
-                result = Iterate(
-                    result.x,
-                    "The regressions do not settle. Try relative errors, a lower degree, more "
-                    "periods or another seed.",
-                )
+        result = _root(regression, tolerance, options["damping"], budget)
     held = np.isin(sample.k, sample.bounds).mean()
     if held > 1e-3 and model.process.std:
         warnings += (

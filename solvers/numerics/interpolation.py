@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy.interpolate import BarycentricInterpolator
 
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.numerics.bases import Axis, chebyshev_nodes
@@ -32,9 +31,20 @@ def interpolation_nodes(target: str, spacing: str, count: int) -> Array:
 
 
 def interpolate(target: str, spacing: str, count: int, x: Array) -> Array:
-    """The polynomial through `count` nodes, at `x`."""
+    """The polynomial through `count` nodes, at `x`.
+
+    This is Lagrange's formula. SciPy's barycentric form is unstable on many uniform
+    nodes, where it would hide the divergence that this module is here to show.
+    """
     nodes = interpolation_nodes(target, spacing, count)
-    return BarycentricInterpolator(nodes, TARGETS[target].function(nodes), rng=0)(x)
+    scale = 4 / np.ptp(nodes)  # keeps the long products within floating-point range
+    between, offsets = (
+        scale * (nodes[:, None] - nodes) + np.eye(count),
+        scale * (x[:, None] - nodes),
+    )
+    offsets[offsets == 0] = 1e-40
+    weights = offsets.prod(axis=1, keepdims=True) / offsets / between.prod(axis=1)
+    return weights @ TARGETS[target].function(nodes)
 
 
 @cache

@@ -74,7 +74,7 @@ class ContinuousChoice:
 
     def _locate(self, continuation: Linear) -> None:
         """Move each state to the last cell whose left end is worth reaching."""
-        log_slopes, columns = _log(continuation.arriving_slopes), continuation.columns
+        log_slopes, columns = _log(_falling_slopes(continuation)), continuation.columns
         place = self.cell * columns + self.column
         rising = (self.cell < self.last) & (self.log_costs[1] <= log_slopes.take(place))
         falling = (self.cell > self.first) & (self.log_costs[0] > log_slopes.take(place - columns))
@@ -151,3 +151,21 @@ class DiscreteChoice(ContinuousChoice):
 
 def _log(slope: Array) -> Array:
     return np.log(np.maximum(slope, 1e-300))
+
+
+def _falling_slopes(continuation: Linear) -> Array:
+    """The slopes, or those of the concave hull where the function is not concave.
+
+    The value of keeping a poor policy can have cliffs, and a search for a zero slope would stay
+    behind one for ever. Guided by the hull, the gap to it shrinks by a factor beta each time.
+    """
+    slopes = continuation.arriving_slopes
+    cliffs = np.flatnonzero((slopes[1:] > 1.01 * np.abs(slopes[:-1])).any(axis=0))
+    if cliffs.size:
+        from scipy.optimize import isotonic_regression  # slow to import, and seldom needed
+
+        slopes, widths = slopes.copy(), continuation.widths[:, 0]
+        for column in cliffs:
+            secants = continuation.secants[:, column]
+            slopes[:, column] = isotonic_regression(secants, weights=widths, increasing=False).x
+    return slopes

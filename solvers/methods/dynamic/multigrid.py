@@ -41,8 +41,8 @@ def solve_bellman(model: Model, steps: int | None, **options: Any) -> Outcome:
         choose = model.search_labour
 
     sizes = [points]
-    while options["multigrid"] and sizes[0] >= 3 * _COARSEST:
-        sizes.insert(0, max(sizes[0] // _COARSENING, _COARSEST))
+    while options["multigrid"] and sizes[0] > _COARSEST:
+        sizes.insert(0, max(sizes[0] // _COARSENING, min(sizes[0] // 3, _COARSEST)))
     budget, problem, result, counts = Budget(options["max_iterations"]), None, None, []
     for size in sizes:
         # A coarse grid cannot resolve one period's change in capital, so it chooses continuously.

@@ -1,0 +1,1 @@
+"""The figures and tables of five texts, recomputed beside their published values."""

@@ -1,0 +1,63 @@
+"""Every exhibit by id, and its computation, cached by inputs and version."""
+
+import dataclasses
+import time
+from pathlib import Path
+
+import numpy as np
+
+from growthlab.papers import (
+    aruoba,
+    aruoba_errors,
+    cache,
+    christiano_fisher,
+    christiano_fisher_tables,
+    judd,
+    lecture_notes,
+    santos,
+    santos_grids,
+)
+from growthlab.papers.exhibit import SOURCES, Exhibit, Result, Run
+from growthlab.solvers.errors import unknown_name
+from growthlab.solvers.storage import code_version
+
+_MODULES = (
+    christiano_fisher,
+    christiano_fisher_tables,
+    aruoba,
+    aruoba_errors,
+    judd,
+    santos,
+    santos_grids,
+    lecture_notes,
+)
+
+
+def _order(exhibit: Exhibit) -> tuple[int, str, list[int]]:
+    text, kind, number = exhibit.id.split("-")
+    return list(SOURCES).index(text), kind, [int(part) for part in number.split(".")]
+
+
+EXHIBITS: dict[str, Exhibit] = {
+    exhibit.id: exhibit
+    for exhibit in sorted((each for module in _MODULES for each in module.EXHIBITS), key=_order)
+}
+
+
+def exhibit_named(name: str) -> Exhibit:
+    if (found := EXHIBITS.get(name.strip().lower())) is None:
+        raise unknown_name("exhibit", name, EXHIBITS)
+    return found
+
+
+def compute(exhibit: Exhibit, run: Run, fresh: bool = False) -> Result:
+    size = "full" if run.full else "quick"
+    key = f"{exhibit.id}-{size}-{code_version()}-{code_version(Path(__file__).parent)[-12:]}"
+    if not fresh and (saved := cache.load(key)) is not None:
+        return saved
+    started = time.perf_counter()
+    with np.errstate(all="ignore"):
+        result = exhibit.recipe(run)
+    result = dataclasses.replace(result, seconds=time.perf_counter() - started)
+    cache.save(key, result)
+    return result

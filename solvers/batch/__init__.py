@@ -1,0 +1,1 @@
+"""Many solves at once: sweeps, Monte Carlo studies and searches."""

@@ -1,0 +1,81 @@
+"""One cell of a sweep: a solve and its scores, as a row of plain values."""
+
+import dataclasses
+import hashlib
+import math
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import Any
+
+from threadpoolctl import ThreadpoolController
+
+from growthlab.solvers.diagnostics.compare import accuracy
+from growthlab.solvers.diagnostics.moments import escape_warning, population_moments
+from growthlab.solvers.errors import InputError, SolveError
+from growthlab.solvers.methods.choice import MethodChoice
+from growthlab.solvers.models.protocol import Model
+from growthlab.solvers.solution import Solution
+from growthlab.solvers.solve import solve
+from growthlab.solvers.storage import code_version
+
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Cell:
+    """`scored` adds the Euler errors and the distance from the reference to the moments."""
+
+    model: Model
+    choice: MethodChoice
+    scored: bool = True
+
+    def seeded(self, seed: int) -> "Cell":
+        """With this seed, if the method draws random numbers."""
+        if not any(option.name == "seed" for option in self.choice.method.options):
+            return self
+        choice = MethodChoice.of((self.choice.name, self.choice.options | {"seed": seed}))
+        return dataclasses.replace(self, choice=choice)
+
+    @property
+    def key(self) -> str:
+        text = f"{code_version()} {self.model!r} {self.choice} {self.scored}"
+        return hashlib.sha256(text.encode()).hexdigest()[:24]
+
+
+@lru_cache(maxsize=128)
+def solved(model: Model, spelling: MethodChoice | str = "reference") -> Solution:
+    """`solve`, remembered. Solutions are immutable, so all callers share them."""
+    if isinstance(spelling, str):
+        return solved(model, MethodChoice.of(spelling))
+    return solve(model, spelling.name, **spelling.options)
+
+
+def run_cell(cell: Cell) -> Row:
+    """A failure is a row too, with its reason."""
+    with one_thread():
+        try:
+            solution = solve(cell.model, cell.choice.name, **cell.choice.options)
+            scores = accuracy(solution, solved(cell.model)) if cell.scored else {}
+            moments = population_moments(solution)
+        except InputError as error:
+            return {"status": "does not apply", "notes": str(error)}
+        except (SolveError, ArithmeticError, ValueError, MemoryError) as error:
+            return {"status": "failed", "notes": str(error) or type(error).__name__}
+    doubts = [*solution.warnings, *filter(None, [escape_warning(solution)])]
+    effort = {"seconds": solution.seconds, "iterations": solution.iterations}
+    status = "warning" if doubts else "ok"
+    return {"status": status, **effort, **scores, **moments, "notes": " ".join(doubts)}
+
+
+def value_of(row: Row, name: str) -> float:
+    return float(row.get(name, math.nan))
+
+
+def one_thread() -> Any:
+    """Threaded linear algebra adds in another order, so results would depend on the machine."""
+    return _controller().limit(limits=1)
+
+
+@cache
+def _controller() -> ThreadpoolController:
+    return ThreadpoolController()

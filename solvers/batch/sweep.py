@@ -1,0 +1,185 @@
+"""Calibrations by methods by seeds, on any executor."""
+
+import itertools
+import os
+import queue
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor, Future
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from growthlab.solvers.batch.cells import Cell, Row, one_thread, run_cell
+from growthlab.solvers.batch.journal import Journal
+from growthlab.solvers.diagnostics.compare import SCORES
+from growthlab.solvers.diagnostics.moments import MORE_STATISTICS, STATISTICS
+from growthlab.solvers.errors import InputError, whole_number
+from growthlab.solvers.methods.choice import MethodChoice, Spelling
+from growthlab.solvers.models.presets import PRESETS, preset
+from growthlab.solvers.models.protocol import Model
+from growthlab.solvers.progress import checkpoint as pulse
+from growthlab.solvers.solve import check_model
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_CELLS = 200_000
+MAX_WORKERS = 512
+_IN_FLIGHT = 1024
+Progress = Callable[[int, int], None]
+Models = Model | str | Iterable[Model | str] | Mapping[str, Model | str]
+
+
+class Inline(Executor):
+    """Marks work that is to run in the calling thread, where it can be watched and cancelled."""
+
+
+def sweep(
+    models: Models,
+    methods: Iterable[Spelling] = ("reference",),
+    seeds: Iterable[int] = (0,),
+    *,
+    executor: Executor | None = None,
+    workers: int | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    progress: Progress | None = None,
+) -> "pd.DataFrame":
+    """Solve every model by every method with every seed: a row each, with scores and moments.
+
+    Parameters
+    ----------
+    models
+        Models or preset names, or a mapping from labels to them.
+    methods
+        As in `compare`.
+    seeds
+        For the methods that draw random numbers. The others are solved once, and repeated.
+    executor, workers
+        Any `concurrent.futures` executor, or else this many local processes: by default one per
+        core. Apart from `seconds`, the results do not depend on either.
+    checkpoint
+        A file that keeps finished cells. Run the same sweep again to resume it.
+    progress
+        Called with the number of cells done and the total.
+
+    A cell that fails has the `status` "failed" or "does not apply", and its reason in `notes`.
+    """
+    import pandas as pd
+
+    labelled = _labelled(models)
+    choices = [
+        MethodChoice.of(item) for item in ([methods] if isinstance(methods, str) else methods)
+    ]
+    if not isinstance(seeds, Iterable):
+        raise InputError(f"seeds must be a list or range of whole numbers, not {seeds!r}.")
+    seeds = list(itertools.islice(seeds, MAX_CELLS + 1))
+    if len(labelled) * len(choices) * len(seeds) > MAX_CELLS:
+        raise InputError(f"A sweep is limited to {MAX_CELLS:,} cells. Split it.")
+    seeds = [whole_number("seed", seed, 0, 2**32 - 1) for seed in seeds]
+    places = list(itertools.product(labelled, choices, seeds))
+    cells = [Cell(model, choice).seeded(seed) for (_, model), choice, seed in places]
+    journal = Journal(checkpoint)
+    with executor_for(executor, workers, len(cells)) as chosen:
+        rows = run_cells(cells, chosen, journal, progress)
+    records = [
+        {"model": label, "method": str(choice), "seed": seed} | row
+        for ((label, _), choice, seed), row in zip(places, rows, strict=True)
+    ]
+    leading = ["model", "method", "seed", "status", "seconds", "iterations"]
+    return pd.DataFrame(
+        records, columns=[*leading, *SCORES, *STATISTICS, *MORE_STATISTICS, "notes"]
+    )
+
+
+@contextmanager
+def executor_for(executor: Executor | None, workers: int | None, cells: int) -> Iterator[Executor]:
+    """The caller's executor, or local processes that last as long as the block."""
+    if executor is not None:
+        if workers is not None or not hasattr(executor, "submit"):
+            raise InputError("Give either a concurrent.futures executor or a number of workers.")
+        yield executor
+        return
+    import loky  # unlike the standard pool, it does not run the caller's script again
+
+    count = (
+        loky.cpu_count() if workers is None else whole_number("workers", workers, 1, MAX_WORKERS)
+    )
+    if min(count, cells) <= 1:
+        yield Inline()
+        return
+    pool = loky.ProcessPoolExecutor(min(count, cells), env={"OPENBLAS_NUM_THREADS": "1"})
+    try:
+        yield pool
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+def run_cells(
+    cells: Sequence[Cell],
+    executor: Executor,
+    journal: Journal | None = None,
+    progress: Progress | None = None,
+) -> list[Row]:
+    """A row per cell, in order. Equal cells are computed once."""
+    journal, keys = journal or Journal(None), [cell.key for cell in cells]
+    distinct = dict(zip(keys, cells, strict=True))
+    waiting = {key: cell for key, cell in distinct.items() if key not in journal.rows}
+    lost: dict[str, Row] = {}
+    with one_thread():
+        for left, (key, outcome) in enumerate(_finishing(waiting, executor), 1 - len(waiting)):
+            if isinstance(outcome, BaseException):  # not the cell's doing, so a rerun tries again
+                reason = str(outcome).splitlines()[:1] or [type(outcome).__name__]
+                lost[key] = {"status": "failed", "notes": f"Its worker failed: {reason[0]}"}
+            else:
+                journal.record(key, outcome)
+            if progress is not None:
+                progress(len(distinct) + left, len(distinct))
+    return [lost.get(key) or journal.rows[key] for key in keys]
+
+
+def _finishing(
+    cells: dict[str, Cell], executor: Executor
+) -> Iterator[tuple[str, Row | BaseException]]:
+    if isinstance(executor, Inline):
+        yield from ((key, run_cell(cell)) for key, cell in cells.items())
+        return
+    unsent, running = iter(cells.items()), dict[Future[Row], str]()
+    finished: queue.SimpleQueue[Future[Row]] = queue.SimpleQueue()
+    try:
+        while True:
+            for key, cell in itertools.islice(unsent, _IN_FLIGHT - len(running)):
+                future = _submitted(executor, cell)
+                running[future] = key
+                future.add_done_callback(finished.put)
+            if not running:
+                return
+            pulse()
+            try:
+                future = finished.get(timeout=0.2)
+            except queue.Empty:
+                continue
+            yield running.pop(future), future.exception() or future.result()
+    finally:
+        for future in running:
+            future.cancel()
+
+
+def _submitted(executor: Executor, cell: Cell) -> Future[Row]:
+    try:
+        return executor.submit(run_cell, cell)
+    except RuntimeError as error:  # the pool has broken
+        failed: Future[Row] = Future()
+        failed.set_exception(error)
+        return failed
+
+
+def _labelled(models: Any) -> list[tuple[str, Model]]:
+    if isinstance(models, str) or not isinstance(models, Iterable):
+        models = [models]
+    pairs = models.items() if isinstance(models, Mapping) else ((None, item) for item in models)
+    names = {known.model: name for name, known in PRESETS.items()}
+    labelled = []
+    for label, item in pairs:
+        model = preset(item) if isinstance(item, str) else item
+        check_model(model)
+        labelled.append((names.get(model, repr(model)) if label is None else label, model))
+    return labelled

@@ -1,0 +1,166 @@
+"""Charts and tables as plain data. The dashboard, the exports and the report all draw these."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from growthlab.solvers.arrays import Array
+
+CAPITAL = "Capital k (goods)"
+LOG_ERROR = "log₁₀ |Euler error|"
+Range = tuple[float, float]
+Ticks = Sequence[tuple[float, str]]
+
+
+@dataclass(frozen=True)
+class Curve:
+    """`style` is a method's name, or another key of the palette. No label means no legend."""
+
+    label: str
+    x: Array
+    y: Array
+    style: str
+    kind: Literal["line", "thin", "points", "dotted-line", "area"] = "line"
+
+
+@dataclass(frozen=True)
+class Landmarks:
+    """Places on the horizontal axis: the steady state, the 95% band, and where i >= 0 binds."""
+
+    steady: float | None = None
+    band: Range | None = None
+    binding: Sequence[Range] = ()
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`linked` charts share one horizontal axis and crosshair. Ranges default to the data's."""
+
+    title: str
+    x_label: str
+    y_label: str
+    curves: Sequence[Curve]
+    x_range: Range | None = None
+    y_range: Range | None = None
+    marks: Landmarks = field(default_factory=Landmarks)
+    linked: bool = False
+    x_ticks: Ticks = ()
+
+    @property
+    def frame(self) -> tuple[Range, Range]:
+        curves = [curve for curve in self.curves if curve.kind != "area"] or self.curves
+        padding = 0.04 if any("point" in c.kind or "dot" in c.kind for c in curves) else 0
+        return (
+            self.x_range or extent([curve.x for curve in curves], padding=padding),
+            self.y_range or extent([curve.y for curve in curves]),
+        )
+
+
+@dataclass(frozen=True)
+class Surface:
+    """log10 Euler errors: `values[i, j]` is at capital `k[i]` and shock `z[j]`.
+
+    `limits` is the colour scale, and `cut` the shock that a cross-section shows.
+    """
+
+    title: str
+    k: Array
+    z: Array
+    values: Array
+    limits: Range
+    cut: int | None = None
+    linked: bool = False
+
+
+@dataclass(frozen=True)
+class Pair:
+    """Our number beside a published one."""
+
+    ours: float
+    published: float
+
+
+@dataclass(frozen=True)
+class Flagged:
+    """A number that misses its standard."""
+
+    value: float
+
+
+Value = str | float | Pair | Flagged
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first `keys` columns name a row. `styles` gives the rows' palette keys, if any."""
+
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Value]]
+    keys: int = 1
+    digits: int = 4
+    styles: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Note:
+    subject: str
+    text: str
+    error: bool = False
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """What one view or exhibit shows. `rows` says how many of the plots stand in each row."""
+
+    plots: Sequence[Chart | Surface] = ()
+    tables: Sequence[Table] = ()
+    notes: Sequence[Note] = ()
+    caption: str = ""
+    rows: Sequence[int] = ()
+
+    @property
+    def layout(self) -> Sequence[int]:
+        count = len(self.plots)
+        across = count if count <= 3 else 2 if count == 4 else 3 if count <= 6 else 4
+        return self.rows or [min(across, count - at) for at in range(0, count, across or 1)]
+
+
+def extent(series: Sequence[Array], anchor: Array | None = None, padding: float = 0.07) -> Range:
+    """A padded range for these values. Beside an `anchor` curve, wild values are left outside."""
+    values = np.concatenate([np.ravel(y) for y in series] or [np.zeros(1)])
+    values = values[np.isfinite(values)]
+    low, high = (values.min(), values.max()) if values.size else (0.0, 0.0)
+    if anchor is not None and np.isfinite(anchor).all():
+        room = 1.5 * np.ptp(anchor) + 0.2 * np.abs(anchor).max()
+        low = max(min(low, anchor.min()), anchor.min() - room)
+        high = min(max(high, anchor.max()), anchor.max() + room)
+    size = max(abs(low), abs(high))
+    margin = padding * (high - low) if high - low > 1e-9 * size else 0.05 * size or 1.0
+    return float(low - margin), float(high + margin)
+
+
+def log_size(errors: Array) -> Array:
+    """log10 |errors|, no lower than rounding."""
+    return np.log10(np.abs(errors) + 1e-16)
+
+
+def error_limits(log_errors: Sequence[Array]) -> Range:
+    """Whole numbers that span the errors, but for the dips where an error changes sign."""
+    finite = [values[np.isfinite(values)] for values in log_errors]
+    ends = [np.quantile(values, [0.03, 1]) for values in finite if values.size] or [np.zeros(2)]
+    low, high = np.floor(np.min(ends)), np.ceil(np.max(ends))
+    return float(min(low, high - 2)), float(high)
+
+
+def number(value: float, digits: int = 4) -> str:
+    if math.isnan(value):
+        return "not defined"
+    if math.isinf(value):
+        return "unbounded"
+    whole = 10**digits <= abs(value) < 1e6
+    text = f"{value:,.0f}" if whole else f"{value + 0.0:.{digits}g}"
+    return text.replace("e-0", "e-").replace("e+0", "e").replace("e+", "e").replace("-", "−")
