@@ -8,6 +8,7 @@ True
 
 from importlib.metadata import version as _version
 
+from growthlab.solvers import solution as _solution
 from growthlab.solvers.batch.monte_carlo import cheapest_settings, monte_carlo
 from growthlab.solvers.batch.sweep import sweep
 from growthlab.solvers.diagnostics.bounds import santos_bounds
@@ -21,19 +22,31 @@ from growthlab.solvers.diagnostics.prices import returns
 from growthlab.solvers.diagnostics.simulation import impulse_response, simulate
 from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.methods.registry import methods
+from growthlab.solvers.models.chain_table import load_chain
 from growthlab.solvers.models.growth import GrowthModel
 from growthlab.solvers.models.presets import preset, presets
 from growthlab.solvers.models.shocks import AR1, MarkovChain, TwoState
+from growthlab.solvers.scenario import Scenario, load_scenario
 from growthlab.solvers.solution import Solution
 from growthlab.solvers.solve import solve
 
 __version__ = _version("growthlab")
+
+
+def _figure(solution: Solution) -> object:
+    from growthlab.components.export.notebook import policy_figure  # loads Matplotlib
+
+    return policy_figure(solution)
+
+
+_solution.plotters.append(_figure)
 
 __all__ = [
     "AR1",
     "GrowthModel",
     "InputError",
     "MarkovChain",
+    "Scenario",
     "Solution",
     "SolveError",
     "TwoState",
@@ -44,6 +57,8 @@ __all__ = [
     "euler_norms",
     "impulse_response",
     "integrated_euler_error",
+    "load_chain",
+    "load_scenario",
     "methods",
     "moments",
     "monte_carlo",

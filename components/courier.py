@@ -26,6 +26,11 @@ class Courier:
         self._waiting.append(callback)
         self._wake()
 
+    def abandoned(self) -> bool:
+        """Whether the browser has gone. The server itself takes half a minute to notice."""
+        session = getattr(self._document.session_context, "session", None)
+        return self._loop is not None and (session is None or session.connection_count == 0)
+
     def deliver(self) -> None:
         """Run what is waiting. The caller has the document's lock, or is building the page."""
         while self._waiting:

@@ -4,13 +4,12 @@ import logging
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 
+from growthlab.components.turns import LONG, TURNS
 from growthlab.solvers.progress import watching
 
 Callback = Callable[[], None]
 
-_POOL = ThreadPoolExecutor(max_workers=8, thread_name_prefix="growthlab")
 _GRACE = 0.3  # seconds: a job this quick finishes anyway, so that plots follow a dragged slider
 _REPORT_EVERY = 0.25
 _log = logging.getLogger(__name__)
@@ -27,7 +26,8 @@ class Job:
         self._lane, self.work = lane, work
         self.superseded = False
         self.started = self._reported = time.monotonic()
-        self._stage = ""
+        self._stage = "Working"
+        self._draft: Callback | None = None
 
     @property
     def age(self) -> float:
@@ -39,13 +39,28 @@ class Job:
         self.checkpoint()
 
     def checkpoint(self, iteration: int = 0, error: float = 0.0) -> None:
-        if self.superseded and self.age > _GRACE:
-            raise CancelledError
+        self._stop_if_unwanted()
         if time.monotonic() - self._reported > _REPORT_EVERY:
             self._reported = time.monotonic()
             detail = f": iteration {iteration:,}, error {error:.0e}" if iteration else ""
             text = f"{self._stage}{detail}"
+            self.flush()
             self.publish(lambda: self._lane.on_status(text))
+        if self.age > LONG:
+            TURNS.give_way(self._lane, self._stop_if_unwanted)
+
+    def draft(self, update: Callback) -> None:
+        """A result so far. It is published if the job turns out slow, or if it is the last."""
+        self._draft = update
+
+    def flush(self) -> None:
+        if self._draft is not None:
+            self.publish(self._draft)
+            self._draft = None
+
+    def _stop_if_unwanted(self) -> None:
+        if (self.superseded and self.age > _GRACE) or self._lane.abandoned():
+            raise CancelledError
 
     def publish(self, update: Callback) -> None:
         """Run `update` on the event loop, unless a newer job has published by then."""
@@ -53,10 +68,11 @@ class Job:
 
 
 class Lane:
-    """One page's queue. It runs one job at a time, so a page never holds more than one worker.
+    """One page's queue. It runs one job at a time, each on a thread of its own.
 
     `schedule` runs a callback on the page's event loop and may be called from any thread.
-    `on_status` gets progress text there, and None when the lane is idle.
+    `on_status` gets progress text there, and None when the lane is idle. `abandoned` says
+    whether the visitor has left.
     """
 
     def __init__(
@@ -64,7 +80,9 @@ class Lane:
         schedule: Callable[[Callback], None],
         on_status: Callable[[str | None], None],
         on_crash: Callable[[Exception], None],
+        abandoned: Callable[[], bool] = lambda: False,
     ) -> None:
+        self.abandoned = abandoned
         self._schedule, self.on_status, self._on_crash = schedule, on_status, on_crash
         self._lock = threading.Lock()
         self._running: Job | None = None
@@ -112,13 +130,15 @@ class Lane:
     def _start_waiting(self) -> None:
         self._running, self._waiting = self._waiting, None
         if self._running is not None:
-            _POOL.submit(self._run, self._running)
+            TURNS.enter(self)
+            threading.Thread(target=self._run, args=[self._running], daemon=True).start()
 
     def _run(self, job: Job) -> None:
         job.started = time.monotonic()
         try:
             with watching(job.checkpoint):
                 job.work(job)
+            job.flush()
         except CancelledError:
             pass
         except Exception as error:
@@ -126,6 +146,7 @@ class Lane:
             crash = error
             job.publish(lambda: self._on_crash(crash))
         finally:
+            TURNS.leave(self)
             with self._lock:
                 if self._waiting is None:
                     job.publish(lambda: self.on_status(None))

@@ -1,158 +1,280 @@
-"""The page: sidebar, tabs, and the wiring from state to background work."""
+"""One visitor's page: the wiring from state to background work to what is on screen."""
 
+import base64
+import dataclasses
+import sys
+from functools import cache, partial
 from typing import Any
+from urllib.parse import urlencode
 
 import panel as pn
-import panel_material_ui as pmui
-import param
 
-from growthlab.assets import FOLDER
-from growthlab.components import markup
+from growthlab.assets import read_asset
+from growthlab.components import downloads, form, header, markup
+from growthlab.components.address import MAX_QUERY, load_query, query_of
+from growthlab.components.board import Board
 from growthlab.components.courier import Courier
-from growthlab.components.jobs import Lane
+from growthlab.components.display import COSMETIC, Display
+from growthlab.components.export.script import python_script
+from growthlab.components.form import Control, Form
+from growthlab.components.jobs import Job, Lane
+from growthlab.components.lessons import LESSONS
 from growthlab.components.palette import Look
-from growthlab.components.plots import Easel
-from growthlab.components.sidebar import Sidebar
+from growthlab.components.sidebar import sidebar
 from growthlab.components.state import Lab
-from growthlab.components.views.accuracy import AccuracyView
-from growthlab.components.views.base import View
-from growthlab.components.views.curves import PolicyView, PricesView
-from growthlab.components.views.distribution import DistributionView
-from growthlab.components.views.interpolation import InterpolationView
-from growthlab.solvers.errors import InputError
+from growthlab.components.turns import TURNS
+from growthlab.components.views.base import Request, Shown, View
+from growthlab.components.views.registry import VIEWS
+from growthlab.solvers.batch.cells import one_thread
+from growthlab.solvers.errors import InputError, SolveError
+from growthlab.solvers.scenario import parse_scenario, scenario_text
+from growthlab.solvers.sheets import Note, Sheet, Surface
+from growthlab.solvers.text import decoded
 
-VIEWS: dict[str, type[View]] = {
-    view.title.lower(): view
-    for view in (PolicyView, PricesView, AccuracyView, DistributionView, InterpolationView)
-}
-_FIRST_RESULT = 0.3  # seconds
-_THEME = {
-    "palette": {"primary": {"main": "#0b5c9c"}, "text": {"secondary": "#333"}},
-    "typography": {
-        "fontFamily": "Helvetica, Arial, sans-serif",
-        "button": {"textTransform": "none"},
-    },
-}
-_DARK_THEME = {**_THEME, "palette": {"primary": {"main": "#1f6fb0"}, "text": {"secondary": "#ddd"}}}
+_FIRST_RESULT = 0.4  # seconds
+_LOOKS = ("dark", "projector", "sidebar")
 
 
 class Dashboard:
-    """One visitor's page."""
-
-    def __init__(self) -> None:
-        self.courier = Courier()
-        self.lab = lab = Lab()
-        self.lane = Lane(self.courier.send, self._show_status, self._show_crash)
-        self.easel = Easel()
-        self.views: dict[str, View] = {}
-        self._refresh_due = False
-        self.stage = pn.Column(sizing_mode="stretch_both")
-        self.progress = pmui.LinearProgress(
-            value=-1, variant="indeterminate", width=120, align="center", margin=(0, 10)
-        )
-        self.status_text = markup.text_pane(css_classes=["lab-status"])
-        self.status = pn.Row(
-            self.progress, self.status_text, visible=False, sizing_mode="stretch_width"
-        )
-        self.tabs = pmui.TabMenu(
-            items=[{"label": view.title} for view in VIEWS.values()],
-            active=0,
-            margin=(0, 10),
-            sizing_mode="stretch_width",
-            sx={
-                "& .MuiTab-root": {
-                    "color": "#ffffffd0",
-                    "fontSize": "16px",
-                    "minWidth": 0,
-                    "px": 1.4,
-                },
-                "& .MuiTab-root.Mui-selected": {"color": "#fff", "fontWeight": 700},
-                "& .MuiTabs-indicator": {"background": "#fff", "height": 3},
-            },
-        )
-        self.page = pmui.Page(
-            title="GrowthLab",
-            favicon=str(FOLDER / "logo.svg"),
-            header=[self.tabs],
-            sidebar=[Sidebar(lab)],
-            main=[pn.Column(self.stage, self.status, sizing_mode="stretch_both")],
-            sidebar_width=320,
-            busy_indicator=None,
-            theme_config={"light": _THEME, "dark": _DARK_THEME},
-        )
-        # Some versions keep `busy` in step with a process-wide flag, which holds closed pages in
-        # memory and makes every open page react to every other one.
-        with param.edit_constant(self.page), pn.util.edit_readonly(self.page):
-            self.page.busy = False
-        self.page.param.watch(self._restyle, "dark_theme")
-        self._restyle()
-        self.tabs.param.watch(self._on_tab, "active")
-        lab.param.watch(self._open_view, "view")
-        lab.param.watch(self.refresh, ["changed", "shock_level"])
-        self._open_view()
+    def __init__(self, query: str = "") -> None:
+        self.lab, self.courier = Lab(), Courier()
+        self.display = self.lab.display
+        self.lane = Lane(self.courier.send, self._set_status, self._crashed, self.courier.abandoned)
+        self.exporter = Lane(self.courier.send, lambda text: None, self._crashed)
+        self.board = Board(self._pick_shock)
+        links = {"highlight": self._highlight, "sort": self._sort}
+        self.forms = {
+            name: Form(self._acted, links) for name in ("header", "sidebar", "above", "below")
+        }
+        self.shown = Shown(Sheet())
+        self._drawn: tuple[Any, ...] = ()
+        self._new_alerts: list[Note] = []
+        self.status: str | None = None
+        self._requested = self._showing = 0
+        self._shown_view, self._due = "", False
+        self.alerts = [
+            Note("Left out of the link", text, True) for text in load_query(self.lab, query)
+        ]
+        if self.display.lesson and set(self.display.changed) <= {"lesson", "step", *_LOOKS}:
+            self._go_to(self.display.lesson, self.display.step)
+        self.lab.param.watch(self.refresh, "changed")
+        self.display.param.watch(self.refresh, [n for n in Display.names() if n not in COSMETIC])
+        self.refresh()
         # A quick first result travels with the page; a slow one follows it.
         self.courier.deliver()
         self.lane.wait(_FIRST_RESULT)
         self.courier.deliver()
+        self._render()
 
     @property
     def view(self) -> View:
-        return self.views[self.lab.view]
+        return VIEWS[self.display.view]
+
+    def template(self) -> pn.Template:
+        template = pn.Template(read_asset("page.html"))
+        for name, root in {
+            **self.forms,
+            "board": self.board.pane,
+            "solid": self.board.solid,
+        }.items():
+            template.add_panel(name, root)
+        template.add_variable("css", read_asset("theme.css") + read_asset("page.css"))
+        template.add_variable("icon", base64.b64encode(read_asset("logo.svg").encode()).decode())
+        return template
 
     def refresh(self, *events: Any) -> None:
         """Recompute the visible view, once, however many changes arrive together."""
-        if not self._refresh_due:
-            self._refresh_due = True
+        if not self._due:
+            self._due = True
             self.courier.send(self._submit)
 
     def close(self, *context: Any) -> None:
         self.lane.close()
+        self.exporter.close()
+
+    # From state to work, and from results to the screen.
 
     def _submit(self) -> None:
-        self._refresh_due = False
+        self._due = False
+        self._requested += 1
+        self.lane.submit(partial(self._work, self.view, Request.of(self.lab), self._requested))
+
+    def _work(self, view: View, request: Request, number: int, job: Job) -> None:
+        show = partial(self._show, request.display["view"], number)
         try:
-            self.lane.submit(self.view.prepare())
-        except InputError as error:
-            problem, view = str(error), self.view
-            # Through the lane, so that an older job cannot publish over the message.
-            self.lane.submit(
-                lambda job: job.publish(lambda: view.show_problem("Check the calibration", problem))
-            )
+            for shown in view.results(dataclasses.replace(request, report=job.stage)):
+                job.draft(partial(show, shown))
+        except (InputError, SolveError) as error:
+            subject = "Check the settings" if isinstance(error, InputError) else "No solution"
+            job.draft(partial(show, Shown(Sheet(notes=[Note(subject, str(error), True)]))))
 
-    def _restyle(self, *events: Any) -> None:
-        # New widgets take their theme from this per-visitor setting, and impose it on the page.
-        pn.config.theme = "dark" if self.page.dark_theme else "default"
-        self.easel.restyle(Look(self.page.dark_theme))
+    def _show(self, view: str, number: int, shown: Shown) -> None:
+        self.shown, self._shown_view, self._showing = shown, view, number
+        self._render()
 
-    def _on_tab(self, event: Any) -> None:
-        self.lab.view = list(VIEWS)[event.new]
+    def _set_status(self, text: str | None) -> None:
+        if text != self.status:
+            self.status = text
+            self._render()
 
-    def _open_view(self, *events: Any) -> None:
-        name = self.lab.view
-        if name not in self.views:
-            view = self.views[name] = VIEWS[name](self.lab, self.easel)
-            # Views stay on the page, hidden: a detached widget would miss a change of theme.
-            self.stage.append(view.layout)
-            if names := view.setting_names():
-                view.param.watch(self.refresh, names)
-        self.tabs.active = list(VIEWS).index(name)
-        for view in self.views.values():
-            view.layout.visible = view is self.view
-        self.refresh()
+    def _crashed(self, error: Exception) -> None:
+        text = f"{type(error).__name__}: {error}. Try milder settings."
+        problem = Shown(Sheet(notes=[Note("This could not be computed", text, True)]))
+        self._show(self.display.view, self._requested, problem)
 
-    def _show_status(self, text: str | None) -> None:
-        self.status.visible = text is not None
-        if text is not None:
-            self.status_text.object = markup.paragraph(f"{text} …")
-
-    def _show_crash(self, error: Exception) -> None:
-        self.view.show_problem(
-            "This view could not be computed", f"{error}. Try a milder calibration."
+    def _render(self) -> None:
+        display, view = self.display, self.view
+        current = self._shown_view == display.view
+        shown = self.shown if current else Shown(Sheet())
+        sheet, look = view.arranged(shown.sheet, display), Look(display.dark, display.projector)
+        solid = self._solid(sheet)
+        if current and self._drawn != (drawn := (shown, look, display.highlight, display.three_d)):
+            self._drawn = drawn
+            self.board.show_solid(solid, look)
+            if sheet.plots and solid is None:
+                self.board.show(sheet, look, display.highlight)
+        query = query_of(self.lab)
+        alerts = list(self.alerts)
+        if len(query) > MAX_QUERY:
+            query = ""
+            alerts.append(Note("No link", "This chain is too large for a URL. Save a scenario."))
+        self.forms["header"].display(self._header(sheet, query, solid is not None, current))
+        self.forms["sidebar"].display([sidebar(self.lab, self._save, self._load)])
+        legend = form.html("legend", markup.legend(sheet, display.highlight))
+        controls = view.controls(self.lab, shown)
+        above = form.group(
+            "above",
+            "",
+            header.lesson_banner(display, self._go_to),
+            form.group("controls", "row", *controls, None if shown.heading else legend),
+            form.html("heading", shown.heading),
+            dataclasses.replace(legend, key="later-legend") if shown.heading else None,
+            form.html("notes", markup.notes([*alerts, *sheet.notes]), "notes"),
         )
+        self.forms["above"].display([above])
+        tables = markup.tables(
+            sheet.tables, display.sort if view.sortable else None, display.highlight
+        )
+        text = tables + markup.paragraph(sheet.caption, "muted") + shown.footer
+        self.forms["below"].display([form.html("below", text)])
+
+    def _header(self, sheet: Sheet, query: str, solid: bool, current: bool) -> list[Control]:
+        display = self.display
+        rows, self._files = downloads.offers(sheet, display.view, self.lab.label)
+        extras = [
+            ["", [[key, text]]]
+            for key, text in (("link", "Copy the link"), ("python", "Copy as Python"))
+        ]
+        exports = form.menu(
+            "export",
+            "Export",
+            "Save plots and tables, or copy a script.",
+            extras + rows,
+            self._export,
+        )
+        classes = {
+            "dark": display.dark,
+            "projector": display.projector,
+            "no-sidebar": not display.sidebar,
+            "stale": not current or (self.status is not None and self._showing != self._requested),
+            "solid": solid,
+            "no-plots": current and not sheet.plots,
+            "beside": self.view.tables_beside and bool(sheet.plots),
+        }
+        page = {"query": query, "rows": len(sheet.layout) or 2, "lesson": display.lesson}
+        page["classes"] = " ".join(name for name, on in classes.items() if on)
+        controls = [
+            header.bar(display, self._go_to, exports),
+            Control(
+                "page", "page", page, lambda move: self._go_to(display.lesson, display.step + move)
+            ),
+        ]
+        if self.status is not None:
+            text = form.html(
+                "progress", f'<div role="status">{markup.paragraph(f"{self.status} …")}</div>'
+            )
+            cancel = form.button("cancel", "Cancel", "Stop this computation.", self._cancel)
+            controls.append(form.group("status", "status", text, cancel))
+        return controls
+
+    def _solid(self, sheet: Sheet) -> Surface | None:
+        surfaces = [plot for plot in sheet.plots if isinstance(plot, Surface) and plot.linked]
+        if not (self.display.three_d and surfaces):
+            return None
+        return next((s for s in surfaces if s.style == self.display.highlight), surfaces[0])
+
+    # What the visitor does.
+
+    def _acted(self) -> None:
+        TURNS.stir(self.lane)
+        self.alerts, self._new_alerts = self._new_alerts, []
+        self.courier.send(self._render)
+
+    def _pick_shock(self, level: float) -> None:
+        self.display.shock_level = level
+        self._acted()
+
+    def _highlight(self, style: str) -> None:
+        form.assign(self.display.param.highlight, "" if style == self.display.highlight else style)
+
+    def _sort(self, column: str) -> None:
+        form.assign(
+            self.display.param.sort, f"-{column}" if column == self.display.sort else column
+        )
+
+    def _cancel(self) -> None:
+        self.lane.cancel()
+        note = Note("Cancelled", "What is missing was not computed. Change any setting to go on.")
+        shown = self.shown if self._showing == self._requested else Shown(Sheet())
+        sheet = dataclasses.replace(shown.sheet, notes=[note, *shown.sheet.notes])
+        show = partial(
+            self._show, self.display.view, self._requested, dataclasses.replace(shown, sheet=sheet)
+        )
+        self.lane.submit(lambda job: job.publish(show))
+
+    def _go_to(self, name: str, step: int) -> None:
+        if name in LESSONS and 1 <= step <= len(LESSONS[name].steps):
+            kept = {key: getattr(self.display, key) for key in _LOOKS}
+            place = urlencode({"lesson": name, "step": step, **kept})
+            load_query(self.lab, f"{LESSONS[name].steps[step - 1].query}&{place}")
+
+    def _load(self, data: bytes) -> None:
+        problems = self.lab.load(parse_scenario(decoded(data)))
+        self._new_alerts = [Note("Left out of the file", text, True) for text in problems]
+
+    def _save(self) -> None:
+        self._export("scenario")
+
+    def _export(self, key: str) -> None:
+        sender = self.forms["header"]
+        try:
+            if key == "link":
+                sender.offer_text("Link to this view", None)
+            elif key == "python":
+                sender.offer_text(
+                    "Python script", python_script(self.lab.scenario(), self.shown.script)
+                )
+            elif key == "scenario":
+                sender.download("scenario.toml", scenario_text(self.lab.scenario()))
+            elif key in self._files:
+                name, make = self._files[key]
+                self.exporter.submit(
+                    lambda job: job.publish(partial(sender.download, name, make()))
+                )
+        except InputError as error:
+            self._new_alerts = [Note("Nothing was saved", str(error), True)]
+
+
+@cache
+def _prepare_server() -> None:
+    one_thread()  # the matrices are small, and other visitors need the other cores
+    sys.setswitchinterval(0.001)  # so that a running solve soon lets the event loop in
 
 
 def serve() -> None:
     """Build the page for the session that is being opened."""
-    dashboard = Dashboard()
+    _prepare_server()
+    pairs = [(key, value) for key, values in pn.state.session_args.items() for value in values]
+    dashboard = Dashboard(urlencode(pairs))
     pn.state.on_session_destroyed(dashboard.close)
-    dashboard.page.servable(title="GrowthLab")
+    dashboard.template().servable(title="GrowthLab")

@@ -7,20 +7,15 @@ from dataclasses import dataclass
 # Okabe and Ito's colour-blind-safe hues, which also read on both backgrounds.
 BLUE, VERMILION, GREEN, ORANGE = "#1580c4", "#d55e00", "#009e73", "#e69f00"
 PURPLE, SKY, GREY = "#cc79a7", "#56b4e9", "#858585"
+INFEASIBLE = "#d32f2f"
 
-DASHES = {
-    "solid": (),
-    "dashed": (9, 6),
-    "dotted": (3, 4),
-    "dashdot": (11, 4, 3, 4),
-}
+SOLID, DASHED, DOTTED, DASH_DOT, LONG = (), (9, 6), (3, 4), (11, 4, 3, 4), (18, 6)
 
 
 @dataclass(frozen=True)
 class Style:
     colour: str
-    dash: str = "solid"
-    width: float = 3
+    dash: tuple[int, ...] = SOLID
 
 
 @dataclass(frozen=True)
@@ -30,35 +25,64 @@ class Look:
 
     @property
     def ink(self) -> str:
-        return "#eeeeee" if self.dark else "#1a1a1a"
-
-    @property
-    def paper(self) -> str:
-        return "#121212" if self.dark else "#ffffff"
+        return "#eceff2" if self.dark else "#1a1d21"
 
     @property
     def text_size(self) -> int:
-        return 20 if self.projector else 15
+        return 19 if self.projector else 14
+
+    @property
+    def line_width(self) -> float:
+        return 4.5 if self.projector else 3
 
 
-_METHOD_STYLES = {
+# Every pair differs, and methods that are often compared differ in both colour and dash.
+_METHODS = {
     "reference": Style(GREY),
     "egm": Style(BLUE),
-    "pea-collocation": Style(VERMILION, "dashed"),
-    "perturbation": Style(GREEN, "dotted"),
-    "chebyshev": Style(PURPLE, "dashdot"),
-    "pea-galerkin": Style(ORANGE, "dashdot"),
+    "pea-collocation": Style(VERMILION, DASHED),
+    "perturbation": Style(GREEN, DOTTED),
+    "chebyshev": Style(PURPLE, DASH_DOT),
+    "pea-galerkin": Style(ORANGE, DASH_DOT),
+    "pea-conventional": Style(PURPLE, DOTTED),
+    "pea-modified": Style(GREEN, DASH_DOT),
+    "spectral-galerkin": Style(SKY, DASHED),
+    "linear-quadratic": Style(ORANGE, DOTTED),
+    "fem-collocation": Style(GREEN, LONG),
+    "fem-galerkin": Style(BLUE, LONG),
+    "vfi": Style(ORANGE),
+    "policy-iteration": Style(BLUE, DOTTED),
+    "modified-policy-iteration": Style(VERMILION, DASH_DOT),
 }
-_SPARE = [Style(colour, dash) for dash in ("dashed", "dotted") for colour in (SKY, PURPLE, ORANGE)]
+_SPARE = (
+    Style(BLUE, DASHED),
+    Style(VERMILION),
+    Style(GREEN),
+    Style(SKY, DASH_DOT),
+    Style(ORANGE, DASHED),
+    Style(GREY, DASHED),
+    Style(PURPLE),
+)
 
 
-def styles(methods: Iterable[str]) -> list[Style]:
-    """Each method's own style. A method's second appearance gets a spare one."""
-    seen: Counter[str] = Counter()
-    spare, chosen = iter(_SPARE), []
-    for name in methods:
-        chosen.append(
-            _METHOD_STYLES[name] if name in _METHOD_STYLES and not seen[name] else next(spare)
-        )
+def style_of(key: str) -> Style:
+    """By a method's name, or "spare-0", "spare-1", ... for any other curve."""
+    if key in _METHODS:
+        return _METHODS[key]
+    return _SPARE[int(key[6:]) % len(_SPARE) if key.startswith("spare-") else 0]
+
+
+def style_keys(methods: Iterable[str]) -> list[str]:
+    """Each method's own key. A method's second appearance gets a spare one in an unused colour."""
+    names, keys, seen = list(methods), [], Counter[str]()
+    colours = Counter(style_of(name).colour for name in set(names))
+    spare = [f"spare-{n}" for n in range(len(_SPARE))]
+    for name in names:
+        key = name
+        if seen[name]:
+            key = min(spare, key=lambda other: colours[style_of(other).colour])
+            spare.remove(key)
+            colours[style_of(key).colour] += 1
         seen[name] += 1
-    return chosen
+        keys.append(key)
+    return keys

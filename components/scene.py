@@ -1,55 +1,33 @@
-"""The numbers behind the views. This runs on worker threads and touches no widget."""
+"""The frame in which a model's methods are drawn. This runs on worker threads."""
 
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 
-from growthlab.components.palette import Style
 from growthlab.solvers.arrays import Array, Mask
+from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.diagnostics.distribution import stationary_distribution
-from growthlab.solvers.methods.choice import MethodChoice
+from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.models.shocks import MarkovChain
+from growthlab.solvers.sheets import Landmarks, Range
 from growthlab.solvers.solution import Solution
-from growthlab.solvers.solve import solve
 
-_POINTS = 240
+POINTS = 240
 _SHOCK_LEVELS = 25
 
 
-@lru_cache(maxsize=128)
-def solved(model: Model, choice: MethodChoice) -> Solution:
-    """Solutions are immutable, so all pages share them."""
-    return solve(model, choice.name, **choice.options)
-
-
-@dataclass(frozen=True)
-class Trace:
-    """One method's part in a view: what the view measured, or why there is nothing."""
-
-    label: str
-    style: Style
-    data: Any = None
-    solution: Solution | None = None
-    warnings: tuple[str, ...] = ()
-    failure: str | None = None
-
-
 class Scene:
-    """The frame that all methods are drawn in: the capital range, the shock and the landmarks."""
+    """The capital range, the shock and the landmarks."""
 
     def __init__(self, model: Model, shock_level: float | None) -> None:
-        self.model = model
-        # The reference can take seconds; for placing landmarks a plain grid solution is enough.
-        self.guide = solved(model, MethodChoice("egm"))
+        self.model, self.guide = model, _guide(model)
         self.long_run = stationary_distribution(self.guide)
         lowest, lower, upper, highest = self.long_run.quantiles([0.001, 0.025, 0.975, 0.999])
         self.band = (float(lower), float(upper))
         steady, domain = model.steady_state.k, self.guide.domain
         low, high = min(lowest, 0.7 * steady), max(highest, 1.3 * steady)
-        self.k = np.linspace(max(low, domain.k_min), min(high, domain.k_max), _POINTS)
+        self.k = np.linspace(max(low, domain.k_min), min(high, domain.k_max), POINTS)
         self.shocks = _shock_levels(model)
         if shock_level is None:  # show the kink if there is one
             shock_level = 0.5 if not model.constrained else 0.0 if len(self.shocks) < 10 else 1 / 6
@@ -59,7 +37,31 @@ class Scene:
 
     @cached_property
     def reference(self) -> Solution:
-        return solved(self.model, MethodChoice("reference"))
+        return solved(self.model)
+
+    @property
+    def k_range(self) -> Range:
+        return float(self.k[0]), float(self.k[-1])
+
+    def marks(self, binding: bool = True) -> Landmarks:
+        band = self.band if len(self.shocks) > 1 else None
+        return Landmarks(self.model.steady_state.k, band, self.binding if binding else ())
+
+    def density(self, solution: Solution) -> tuple[Array, Array]:
+        edges = self.k[::2]
+        return self.k[1:-1:2], np.diff(stationary_distribution(solution).cdf(edges)) / np.diff(
+            edges
+        )
+
+
+def _guide(model: Model) -> Solution:
+    """The reference can take seconds; for placing landmarks a plain grid solution is enough."""
+    for method in ("egm", "reference"):
+        try:
+            return solved(model, method)
+        except (InputError, SolveError):
+            continue
+    return solved(model, "perturbation:order=1,variables=logs")
 
 
 def _shock_levels(model: Model) -> Array:

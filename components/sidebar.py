@@ -1,172 +1,139 @@
-"""The controls for the calibration and the methods."""
+"""The controls for the methods, the calibration and the scenario file."""
 
-from typing import Any
+from collections.abc import Callable
+from functools import partial
+from html import escape
 
-import panel as pn
-import panel_material_ui as pmui
-
-from growthlab.components import fields, markup
-from growthlab.components.fields import NumberField
-from growthlab.components.palette import styles
+from growthlab.components import markup
+from growthlab.components.form import Control, button, control_for, group, html, menu, upload
+from growthlab.components.palette import style_keys
 from growthlab.components.state import MAX_METHODS, Lab, Slot
 from growthlab.solvers.errors import InputError
-from growthlab.solvers.methods.declaration import Option
 from growthlab.solvers.methods.registry import METHODS
-from growthlab.solvers.models.presets import PRESETS
-from growthlab.solvers.models.settings import SETTINGS, SHOCK_SETTINGS
+from growthlab.solvers.models.chain_table import chain_text, parse_chain, spell_chain
+from growthlab.solvers.models.presets import PRESETS, preset
+from growthlab.solvers.models.protocol import Model
+from growthlab.solvers.models.settings import relevant_settings
+from growthlab.solvers.scenario import checked_label
+from growthlab.solvers.sheets import Note
 
-_WIDE = {"sizing_mode": "stretch_width"}
-_SHOCK_LABELS = {
-    "None": "none",
-    "Two states, ±σ": "two-state",
-    "Gaussian AR(1)": "ar1",
-    "AR(1) as a Markov chain": "discretized",
-}
-
-
-class Sidebar(pn.viewable.Viewer):
-    def __init__(self, lab: Lab) -> None:
-        super().__init__()
-        self._layout = pn.Column(MethodControls(lab), CalibrationControls(lab), **_WIDE)
-
-    def __panel__(self) -> pn.Column:
-        return self._layout
+_SHOCKS = [
+    ["none", "None"],
+    ["two-state", "Two states, ±σ"],
+    ["ar1", "Gaussian AR(1)"],
+    ["discretized", "AR(1) as a Markov chain"],
+    ["chain", "Your own Markov chain"],
+]
+_PRESETS = [[name, f"{name}: {known.label}", known.source] for name, known in PRESETS.items()]
+_METHODS = [["", [[name, method.label]]] for name, method in METHODS.items()]
 
 
-class CalibrationControls(pn.viewable.Viewer):
-    def __init__(self, lab: Lab) -> None:
-        super().__init__()
-        self.calibration = calibration = lab.calibration
-        groups: dict[str, dict[str, str]] = {}
-        for name, preset in PRESETS.items():
-            groups.setdefault(preset.source, {})[f"{name}: {preset.label}"] = name
-        presets = pmui.Select(
-            label="Calibration",
-            description=calibration.param.preset.doc,
-            groups=groups,
-            value=calibration.preset,
-            size="small",
-            margin=(12, 10, 6, 10),
-            **_WIDE,
-        )
-        presets.link(calibration, value="preset", bidirectional=True)
-        self.widgets = {name: self._widget(name) for name in SETTINGS}
-        self._layout = pn.Column(presets, *self.widgets.values(), **_WIDE)
-        calibration.param.watch(self._show_relevant, "shock")
-        self._show_relevant()
-
-    def __panel__(self) -> pn.Column:
-        return self._layout
-
-    def _widget(self, name: str) -> Any:
-        setting, parameter = SETTINGS[name], self.calibration.param[name]
-        if setting.slider is not None:
-            return NumberField(parameter, setting.kind, slider=list(setting.slider))
-        if setting.kind is bool:
-            return fields.switch(parameter)
-        labels = _SHOCK_LABELS if name == "shock" else {c.title(): c for c in setting.choices}
-        return fields.select(parameter, options=labels)
-
-    def _show_relevant(self, *events: Any) -> None:
-        for name in set().union(*SHOCK_SETTINGS.values()):
-            self.widgets[name].visible = name in SHOCK_SETTINGS[self.calibration.shock]
+def sidebar(lab: Lab, save: Callable[[], None], load: Callable[[bytes], None]) -> Control:
+    try:
+        model = lab.calibration.model()
+    except InputError:
+        model = None
+    add = "Add a method. One may appear twice, with different options."
+    full = len(lab.slots) >= MAX_METHODS
+    styles = style_keys(slot.method.name for slot in lab.slots)
+    name = control_for(lab.param.label)
+    return group(
+        "sidebar",
+        "side stack",
+        _heading("Methods", menu("add", "Add a method", add, _METHODS, lab.add, disabled=full)),
+        *(_method(lab, slot, style, model) for slot, style in zip(lab.slots, styles, strict=True)),
+        *_calibration(lab, model),
+        _heading("Scenario", button("save", "Save", "Download all settings as a TOML file.", save)),
+        Control(name.key, name.kind, name.props, lambda x: setattr(lab, "label", checked_label(x))),
+        upload("load", "Load a scenario", "Open a scenario file that was saved earlier.", load),
+    )
 
 
-class MethodControls(pn.viewable.Viewer):
-    def __init__(self, lab: Lab) -> None:
-        super().__init__()
-        self.lab = lab
-        self._rows: dict[Slot, MethodRow] = {}
-        self._list = pn.Column(**_WIDE)
-        self._add = pmui.MenuButton(
-            label="Add a method",
-            items=[{"label": method.label, "method": name} for name, method in METHODS.items()],
-            variant="outlined",
-            size="small",
-            margin=(4, 10),
-        )
-        self._add.on_click(lambda item: lab.add(item["method"]))
-        self._layout = pn.Column(self._list, self._add, margin=(6, 0, 0, 0), **_WIDE)
-        lab.param.watch(self._sync, "changed")
-        self._sync()
-
-    def __panel__(self) -> pn.Column:
-        return self._layout
-
-    def _sync(self, *events: Any) -> None:
-        slots = self.lab.slots
-        if list(self._rows) != slots:
-            self._rows = {slot: self._rows.get(slot) or MethodRow(self.lab, slot) for slot in slots}
-            self._list.objects = [row.layout for row in self._rows.values()]
-            self._add.disabled = len(slots) >= MAX_METHODS
-        for row, style in zip(
-            self._rows.values(), styles(s.method.name for s in slots), strict=True
-        ):
-            row.title.object = markup.legend(
-                [markup.key(markup.swatch(style), row.slot.method.label)]
-            )
-            row.explain_refusal()
+def _heading(text: str, *buttons: Control | None) -> Control:
+    return group(f"{text}-heading", "line", html(text, f"<h2>{text}</h2>"), *buttons)
 
 
-class MethodRow:
-    """A method's name and buttons. Its options are built when first opened."""
+def _calibration(lab: Lab, model: Model | None) -> list[Control]:
+    calibration = lab.calibration
 
-    def __init__(self, lab: Lab, slot: Slot) -> None:
-        self.lab, self.slot = lab, slot
-        label = slot.method.label
-        self.title = markup.text_pane(align="center")
-        self.refusal = markup.text_pane(visible=False)
-        self.options = pn.Column(visible=False, **_WIDE)
-        small = {"size": "small", "margin": 0, "align": "center"}
-        tune = pmui.IconButton(
-            icon="tune",
-            description=f"Options of {label}",
-            on_click=self._toggle,
-            **small,
-        )
-        close = pmui.IconButton(
-            icon="close",
-            description=f"Remove {label}",
-            on_click=lambda _: lab.remove(slot),
-            **small,
-        )
-        self.layout = pn.Column(
-            pn.Row(self.title, tune, close, **_WIDE), self.refusal, self.options, **_WIDE
-        )
+    def pin() -> None:
+        lab.pinned = model if lab.pinned is None else None
 
-    def explain_refusal(self) -> None:
-        try:
-            reason = self.slot.method.refusal(self.lab.calibration.model())
-        except InputError:
-            reason = None
-        self.refusal.param.update(
-            object=markup.note("Does not apply", reason or ""), visible=bool(reason)
-        )
+    ghost = "Keep this calibration as a faint ghost in the plots, to compare before and after."
+    reset = "Go back to the preset's own values."
+    controls = [
+        _heading(
+            "Calibration",
+            button(
+                "reset",
+                "Reset",
+                reset,
+                calibration.restore_preset,
+                disabled=model == preset(calibration.preset),
+            ),
+            button("pin", "Pin" if lab.pinned is None else "Unpin", ghost, pin),
+        ),
+        control_for(calibration.param.preset, options=_PRESETS, label=""),
+    ]
+    if not calibration.adjustable:
+        return [
+            *controls,
+            html("fixed", markup.paragraph("This model has no free parameters.", "muted")),
+        ]
+    special: dict[str, dict] = {"shock": {"options": _SHOCKS}, "chain": {"kind": "lines"}}
+    if calibration.shock in ("ar1", "discretized"):
+        # An innovation of 0.7 suits two states; under a persistent AR(1) it would be absurd.
+        special["sigma"] = {"slider": [0, 0.25, 0.001]}
+    for name in relevant_settings(calibration.shock):
+        controls.append(control_for(calibration.param[name], **special.get(name, {})))
+    if calibration.shock == "chain":
 
-    def _toggle(self, event: Any) -> None:
-        if not len(self.options):
-            method = self.slot.method
-            idea = markup.text_pane(markup.paragraph(method.idea, "muted"))
-            self.options.objects = [
-                idea,
-                *(self._widget(o) for o in method.options if not o.advanced),
-            ]
-            if advanced := [self._widget(option) for option in method.options if option.advanced]:
-                self.options.append(
-                    pmui.Accordion(
-                        ("More options", pn.Column(*advanced, **_WIDE)),
-                        title_variant="body1",
-                        margin=(4, 10),
-                        **_WIDE,
-                    )
-                )
-        self.options.visible = not self.options.visible
+        def read(data: bytes) -> None:
+            calibration.chain = spell_chain(parse_chain(chain_text(data)))
 
-    def _widget(self, option: Option) -> Any:
-        parameter = self.slot.options.param[option.name]
-        if option.choices:
-            return fields.select(parameter)
-        if option.kind is bool:
-            return fields.switch(parameter)
-        placeholder = "automatic" if option.default is None else ""
-        return NumberField(parameter, option.kind, placeholder=placeholder)
+        controls.append(upload("chain-file", "Upload a chain", "Read it from a CSV file.", read))
+    return controls
+
+
+def _method(lab: Lab, slot: Slot, style: str, model: Model | None) -> Control:
+    method, key = slot.method, slot.key
+
+    def toggle(name: str) -> None:
+        setattr(slot, name, not getattr(slot, name))
+
+    title = f'<div class="legend"><span>{markup.swatch(style)}{escape(method.label)}</span></div>'
+    line = group(
+        f"{key}-line",
+        "line",
+        html(f"{key}-title", title),
+        button(
+            f"{key}-open",
+            "▴" if slot.shows_options else "▾",
+            method.idea,
+            partial(toggle, "shows_options"),
+            name=f"Options of {method.label}",
+        ),
+        button(
+            f"{key}-remove",
+            "✕",
+            "Remove this method.",
+            partial(lab.remove, slot),
+            name=f"Remove {method.label}",
+        ),
+    )
+    reason = model and method.refusal(model)
+    refusal = (
+        html(f"{key}-refusal", markup.notes([Note("Does not apply", reason)])) if reason else None
+    )
+    if not slot.shows_options:
+        return group(key, "", line, refusal)
+    shown = [option for option in method.options if not option.advanced]
+    shown += [option for option in method.options if option.advanced and slot.shows_advanced]
+    options = [control_for(slot.options.param[o.name], f"{key}-{o.name}") for o in shown]
+    if not options:
+        options = [html(f"{key}-none", markup.paragraph("This method has no options.", "muted"))]
+    if any(option.advanced for option in method.options):
+        label = "Fewer options" if slot.shows_advanced else "More options"
+        more = "Tolerances, domain and other details."
+        options.append(button(f"{key}-more", label, more, partial(toggle, "shows_advanced")))
+    return group(key, "", line, refusal, group(f"{key}-options", "options stack", *options))

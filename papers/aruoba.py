@@ -7,7 +7,7 @@ from scipy.special import chdtr
 
 from growthlab.papers import aruoba_methods as afr
 from growthlab.papers.aruoba_methods import BENCHMARK, EXTREME, STYLES, Case
-from growthlab.papers.checks import Check, finding, published, within
+from growthlab.papers.checks import Check, finding, published, ranking, within
 from growthlab.papers.exhibit import Exhibit, Result, Run
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.diagnostics.den_haan_marcet import ChiSquaredTest, chi_squared_test
@@ -198,7 +198,7 @@ def _times(run: Run) -> Result:
         ours[afr.LINEAR] < ours[afr.ELEMENTS] < ours[afr.VALUE]
         and ours[afr.CHEBYSHEV] < ours[afr.ELEMENTS]
     )
-    check = finding(
+    check = ranking(
         "As then, linearisation and Chebyshev beat finite elements, which beat the value function.",
         ranked,
     )

@@ -11,6 +11,7 @@ import numpy as np
 
 from growthlab.solvers.sheets import Pair, number
 
+TIMING = "Our ranking by time differs from theirs; several of our methods take only milliseconds."
 _FOLDER = Path(__file__).parent / "published"
 
 
@@ -32,6 +33,11 @@ def published(name: str) -> list[dict[str, Any]]:
 
 def finding(claim: str, holds: Any, why: str = "") -> Check:
     return Check(claim, bool(holds), False, why)
+
+
+def ranking(claim: str, holds: Any) -> Check:
+    """A finding about times, which vary from run to run."""
+    return Check(claim, bool(holds), False, TIMING)
 
 
 def within(what: str, pairs: Iterable[Any], tolerance: float, why: str = "") -> Check:

@@ -5,7 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from growthlab.papers.checks import finding, published, within, within_factor, within_percent
+from growthlab.papers.checks import (
+    finding,
+    published,
+    ranking,
+    within,
+    within_factor,
+    within_percent,
+)
 from growthlab.papers.christiano_fisher import CONVENTIONAL, LOG_LINEAR
 from growthlab.papers.exhibit import Exhibit, Result, Run, Setup
 from growthlab.solvers.batch.cells import solved
@@ -198,7 +205,7 @@ def _table_5(run: Run) -> Result:
             "PEA Galerkin meets the standard in both models.",
             all(s.worst <= STANDARD for s in galerkin),
         ),
-        finding(
+        ranking(
             "It is faster than conventional PEA, or that misses the standard.",
             all(
                 s.worst > STANDARD or g.seconds < s.seconds
@@ -255,7 +262,7 @@ def _table_6(run: Run) -> Result:
     typical = {method: np.median([pair.ours for pair in row[1:]]) for method, row in times.items()}
     slower = min(typical[m] for m in ("pea-conventional", "fem-collocation", "fem-galerkin"))
     checks = [
-        finding(
+        ranking(
             "PEA collocation is faster than conventional PEA and finite elements.",
             typical["pea-collocation"] < slower,
         ),

@@ -17,13 +17,17 @@ Ticks = Sequence[tuple[float, str]]
 
 @dataclass(frozen=True)
 class Curve:
-    """`style` is a method's name, or another key of the palette. No label means no legend."""
+    """`style` is a method's name, or another key of the palette. No label means no legend.
+
+    A "marked" curve is a line with points. A "rug" marks places along the bottom, and an "area"
+    is a faint backdrop; neither sets the frame.
+    """
 
     label: str
     x: Array
     y: Array
     style: str
-    kind: Literal["line", "thin", "points", "dotted-line", "area"] = "line"
+    kind: Literal["line", "thin", "ghost", "points", "marked", "rug", "area"] = "line"
 
 
 @dataclass(frozen=True)
@@ -51,8 +55,10 @@ class Chart:
 
     @property
     def frame(self) -> tuple[Range, Range]:
-        curves = [curve for curve in self.curves if curve.kind != "area"] or self.curves
-        padding = 0.04 if any("point" in c.kind or "dot" in c.kind for c in curves) else 0
+        curves = [
+            curve for curve in self.curves if curve.kind not in ("area", "rug")
+        ] or self.curves
+        padding = 0.04 if any(curve.kind in ("points", "marked") for curve in curves) else 0
         return (
             self.x_range or extent([curve.x for curve in curves], padding=padding),
             self.y_range or extent([curve.y for curve in curves]),
@@ -73,6 +79,13 @@ class Surface:
     limits: Range
     cut: int | None = None
     linked: bool = False
+    style: str = ""
+
+    @property
+    def ticks(self) -> Ticks:
+        """Rows to label with their shocks, which need not be evenly spaced."""
+        rows = np.unique(np.linspace(0, len(self.z) - 1, 5).round().astype(int)).tolist()
+        return [(row, number(round(self.z[row], 12), 2)) for row in rows]
 
 
 @dataclass(frozen=True)

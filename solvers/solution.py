@@ -87,6 +87,10 @@ class Solution:
         with np.errstate(all="ignore"):
             return self._outcome.value(*checked_states(self.model, k, z))[()]
 
+    def plot(self) -> Any:
+        """The policy rules as a Matplotlib figure, which a notebook shows and `savefig` saves."""
+        return plotters[-1](self)
+
     def __repr__(self) -> str:
         status = "converged" if self.converged else "NOT converged"
         notes = "".join(f"\n  warning: {warning}" for warning in self.warnings)
@@ -95,6 +99,10 @@ class Solution:
             f"{self.seconds:.3g} s, k from {self.domain.k_min:.4g} to {self.domain.k_max:.4g}"
             f"{notes}>"
         )
+
+
+# The solvers do not import the plotting code; the package's front door puts it here.
+plotters: list[Callable[[Solution], Any]] = []
 
 
 def rule_of(solution: Solution) -> Rule:

@@ -1,5 +1,6 @@
 """The one entry point that runs a method and vets its result."""
 
+import dataclasses
 import time
 from types import MappingProxyType
 from typing import Any
@@ -66,7 +67,7 @@ def solve(
         seconds=seconds,
         domain=outcome.domain,
         details=MappingProxyType(details),
-        _outcome=outcome,
+        _outcome=dataclasses.replace(outcome, details=details),
     )
 
 

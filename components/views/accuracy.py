@@ -1,79 +1,80 @@
 """Euler errors: a surface per method, linked to one cross-section of them all."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-import panel as pn
-from bokeh.models import LinearColorMapper
-from bokeh.palettes import Viridis256
 
-from growthlab.components import markup, plots
-from growthlab.components.plots import Heatmap, Line, LinePlot
-from growthlab.components.scene import Scene, Trace
-from growthlab.components.views.base import MethodsView
+from growthlab.components.export.script import each_solution
+from growthlab.components.form import Control
+from growthlab.components.scene import Scene
+from growthlab.components.state import Lab
+from growthlab.components.views import base
+from growthlab.components.views.base import MethodsView, Request, Shown, Trace
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.diagnostics.euler import euler_errors
+from growthlab.solvers.sheets import (
+    LOG_ERROR,
+    Curve,
+    Landmarks,
+    Sheet,
+    Surface,
+    error_limits,
+    log_size,
+    number,
+)
 from growthlab.solvers.solution import Solution
 
-_UNIT = "log₁₀ |Euler error|"
-_ROUNDING = 1e-16
+_MOST_NODES = 120  # more would merge into a bar
 
 
 class AccuracyView(MethodsView):
-    title = "Accuracy"
+    summary = "How far each rule misses its own optimality condition."
 
-    def build(self) -> Any:
-        self.colours = LinearColorMapper(palette=Viridis256, nan_color="#d32f2f")
-        self.surfaces: list[Heatmap] = []
-        self.rows = 1
-        self.section = LinePlot(self.easel)
-        self.gallery = pn.Row(sizing_mode="stretch_both")
-        self.caption.object = markup.paragraph(
-            "The Euler error is the share of consumption by which a rule misses its own optimality "
-            "condition: −4 is a dollar in ten thousand. Tap a surface to cut it at that shock.",
-            "muted",
+    def controls(self, lab: Lab, shown: Shown) -> list[Control]:
+        return [*base.shock_control(lab, shown), *base.controls_for(lab, "three_d")]
+
+    def measure(self, request: Request, scene: Scene, solution: Solution) -> tuple[Array, Array]:
+        surface = euler_errors(solution, _coarse(scene)[:, None], scene.shocks)
+        return log_size(surface), log_size(euler_errors(solution, scene.k, scene.z))
+
+    def draw(self, request: Request, scene: Scene, traces: Sequence[Trace]) -> Sheet:
+        limits = error_limits([trace.data[0] for trace in traces])
+        surfaces = [
+            Surface(
+                t.label, _coarse(scene), scene.shocks, t.data[0], limits, scene.row, True, t.style
+            )
+            for t in traces
+        ]
+        height = limits[1] - limits[0]
+        low, curves = limits[0] - 0.2 * height, [t.curve(scene.k, t.data[1]) for t in traces]
+        if scene.band[1] > 1.001 * scene.band[0]:
+            k, density = scene.density(scene.guide)
+            hill = low + 0.3 * height * density / max(density.max(), 1e-300)
+            curves.append(Curve("density of capital", k, hill, "reference", "area"))
+        for place, trace in enumerate(traces, start=1):
+            nodes = np.asarray(trace.solution.details.get("capital_nodes", []))
+            nodes = nodes[(nodes >= scene.k[0]) & (nodes <= scene.k[-1])]
+            if 0 < len(nodes) <= _MOST_NODES:
+                level = np.full(len(nodes), low + 0.06 * height * place)
+                curves.append(Curve("nodes", nodes, level, trace.style, "rug"))
+        marks = Landmarks(scene.model.steady_state.k, None, scene.binding)
+        title, frame = (
+            f"Euler errors at z = {number(round(scene.z, 12), 3)}",
+            (low, limits[1] + 0.05 * height),
         )
-        return plots.grid([self.gallery], [self.section])
-
-    def measure(
-        self, scene: Scene, solution: Solution, settings: dict[str, Any]
-    ) -> tuple[Array, Array]:
-        coarse = scene.k[:: 3 if len(scene.shocks) > 5 else 1, None]
-        surface, section = (
-            euler_errors(solution, coarse, scene.shocks),
-            euler_errors(solution, scene.k, scene.z),
+        section = base.capital_chart(scene, title, LOG_ERROR, curves, y_range=frame, marks=marks)
+        caption = (
+            "The share of consumption by which a rule misses its optimality condition: −4 is a "
+            "dollar in ten thousand. Tap a surface to cut it there."
         )
-        return np.log10(np.abs(surface) + _ROUNDING), np.log10(np.abs(section) + _ROUNDING)
+        if any(np.isnan(surface.values).any() for surface in surfaces):
+            caption += " Red marks states where a rule is infeasible."
+        return Sheet([*surfaces, section], caption=caption, rows=[len(surfaces), 1])
 
-    def draw(self, scene: Scene, backdrop: Any, traces: Sequence[Trace]) -> None:
-        self.rows = len(scene.shocks)
-        while len(self.surfaces) < len(traces):
-            surface = Heatmap(self.easel, self.colours, _UNIT)
-            surface.figure.on_event("tap", self._cut_at)
-            self.surfaces.append(surface)
-        if len(self.gallery) != len(traces):
-            self.gallery.objects = [surface.pane for surface in self.surfaces[: len(traces)]]
-        low, high = _levels([trace.data[0] for trace in traces])
-        self.colours.update(low=low, high=high)
-        for place, (surface, trace) in enumerate(zip(self.surfaces, traces, strict=False)):
-            surface.show(scene, trace.data[0])
-            surface.label(trace.label, plots.CAPITAL, "" if place else "Shock z (log)")
-            surface.figure.title.update(text_font_size=f"{min(15, 48 // len(traces) + 2)}px")
-            surface.bar.visible = place == len(traces) - 1
-        lines = [Line(t.label, t.style, scene.k, t.data[1]) for t in traces]
-        self.section.show(lines, (low - 0.5, high + 0.3))
-        self.section.label(f"Euler errors at z = {markup.number(scene.z, 3)}", plots.CAPITAL, _UNIT)
-        self.section.mark(scene)
-
-    def _cut_at(self, tap: Any) -> None:
-        if self.rows > 1:
-            self.lab.shock_level = float(np.clip(round(tap.y) / (self.rows - 1), 0, 1))
+    def script(self, request: Request, scene: Scene) -> list[str]:
+        errors = "print(pd.Series(np.log10(np.abs(gl.euler_errors(solution, k, z)) + 1e-16), k))"
+        return [base.states_line(scene), *each_solution(errors)]
 
 
-def _levels(surfaces: list[Array]) -> tuple[float, float]:
-    """Whole numbers that span the errors, but for the dips where an error changes sign."""
-    finite = [values[np.isfinite(values)] for values in surfaces]
-    ends = [np.quantile(values, [0.03, 1]) for values in finite if values.size] or [np.zeros(2)]
-    low, high = np.floor(np.min(ends)), np.ceil(np.max(ends))
-    return float(min(low, high - 2)), float(high)
+def _coarse(scene: Scene) -> Array:
+    return scene.k if len(scene.shocks) <= 5 else np.linspace(*scene.k_range, 80)

@@ -1,195 +1,222 @@
-"""What all views share, and the routine that solves the chosen methods for a view."""
+"""What all views share, and the routine that solves the chosen methods for a view.
+
+A view turns a snapshot of the state into sheets of plain data, on a worker thread.
+"""
 
 import dataclasses
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, ClassVar
 
-import panel as pn
-import panel_material_ui as pmui
-import param
+import numpy as np
 
-from growthlab.components import markup, plots
-from growthlab.components.jobs import Job
-from growthlab.components.palette import Style, styles
-from growthlab.components.scene import Scene, Trace, solved
-from growthlab.components.state import Lab, Slot
+from growthlab.components.display import Display
+from growthlab.components.form import Control, control_for
+from growthlab.components.palette import style_keys
+from growthlab.components.scene import POINTS, Scene
+from growthlab.components.state import Lab
+from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.methods.choice import MethodChoice
 from growthlab.solvers.models.protocol import Model
+from growthlab.solvers.sheets import CAPITAL, Chart, Curve, Note, Sheet, extent, number
 from growthlab.solvers.solution import Solution
 
-Work = Callable[[Job], None]
-_PARTIAL_AFTER = 0.4  # seconds after which the methods solved so far are drawn
+
+@dataclass(frozen=True)
+class Trace:
+    """One method's part in a view, and once it is solved, what the view measured."""
+
+    choice: MethodChoice
+    style: str
+    solution: Any = None
+    data: Any = None
+
+    @property
+    def label(self) -> str:
+        return self.choice.label
+
+    def curve(self, x: Any, y: Any, kind: Any = "line") -> Curve:
+        return Curve(self.label, np.asarray(x, float), np.asarray(y, float), self.style, kind)
 
 
-class View(pn.viewable.Viewer):
-    """One tab. Its own Param parameters are its controls; changing one recomputes the view."""
+@dataclass(frozen=True)
+class Request:
+    """A snapshot of the state. `calibration` is the model, or why the settings make none."""
 
-    title: ClassVar[str]
-
-    def __init__(self, lab: Lab, easel: plots.Easel) -> None:
-        super().__init__()
-        self.lab, self.easel = lab, easel
-        self.legend = markup.text_pane(css_classes=["lab-legend"])
-        self.notes = markup.text_pane(css_classes=["lab-notes"])
-        self.caption = markup.text_pane()
-        self.body = self.build()
-        controls = pn.Row(*self.controls(), self.legend, sizing_mode="stretch_width", min_height=56)
-        self.legend.align = "center"
-        self.layout = pn.Column(
-            controls, self.notes, self.body, self.caption, sizing_mode="stretch_both"
-        )
-
-    def __panel__(self) -> pn.Column:
-        return self.layout
+    calibration: Model | str
+    settings: Mapping[str, Any]
+    pinned: Model | None
+    traces: Sequence[Trace]
+    display: Mapping[str, Any]
+    report: Callable[[str], None] = lambda text: None
 
     @classmethod
-    def setting_names(cls) -> list[str]:
-        return [name for name in cls.param if name != "name"]
+    def of(cls, lab: Lab) -> "Request":
+        try:
+            model: Model | str = lab.calibration.model()
+        except InputError as error:
+            model = str(error)
+        styles = style_keys(slot.method.name for slot in lab.slots)
+        traces = [Trace(slot.typed, style) for slot, style in zip(lab.slots, styles, strict=True)]
+        return cls(model, lab.calibration.settings, lab.pinned, traces, lab.display.param.values())
 
-    def build(self) -> Any:
-        """Make the plots, empty."""
-        raise NotImplementedError
+    @property
+    def model(self) -> Model:
+        if isinstance(self.calibration, str):
+            raise InputError(self.calibration)
+        return self.calibration
 
-    def controls(self) -> list[Any]:
+    @property
+    def chosen(self) -> Sequence[Trace]:
+        if not self.traces:
+            raise InputError("No method is chosen. Add one in the sidebar.")
+        return self.traces
+
+
+@dataclass(frozen=True, eq=False)
+class Shown:
+    """A view's result. `heading` and `footer` are markup; `script` reproduces the numbers."""
+
+    sheet: Sheet
+    script: Sequence[str] = ()
+    scene: Scene | None = None
+    heading: str = ""
+    footer: str = ""
+    frames: tuple[int, int] = (0, 0)  # the one on show, and the last
+
+
+class View:
+    summary: ClassVar[str]
+    sortable: ClassVar[bool] = False
+    tables_beside: ClassVar[bool] = False
+
+    def controls(self, lab: Lab, shown: Shown) -> list[Control]:
         return []
 
-    def prepare(self) -> Work:
-        """Read the state, on the event loop, and return the work that a thread is to do."""
+    def results(self, request: Request) -> Iterator[Shown]:
+        """Ever more complete results. Raises `InputError` or `SolveError` if there is none."""
         raise NotImplementedError
 
-    def show_problem(self, subject: str, text: str) -> None:
-        """Say why there is no result, and fade what is left of the last one."""
-        self.notes.object = markup.note(subject, text, error=True)
-        self.body.styles = {"opacity": "0.2"}
+    def arranged(self, sheet: Sheet, display: Display) -> Sheet:
+        """The sheet after changes that need no computing."""
+        return sheet
 
 
 class MethodsView(View):
-    """A view that measures each chosen method's solution and draws them together."""
+    """Measures each chosen method's solution and draws them together."""
 
-    uses_shock_level: ClassVar[bool] = True
+    shows_ghost: ClassVar[bool] = True
 
-    def measure(self, scene: Scene, solution: Solution, settings: dict[str, Any]) -> Any:
-        """One method's numbers, on a worker thread."""
+    def measure(self, request: Request, scene: Scene, solution: Solution) -> Any:
         raise NotImplementedError
 
-    def backdrop(self, scene: Scene, settings: dict[str, Any]) -> Any:
-        """Numbers that belong to no method, on a worker thread."""
-        return None
-
-    def draw(self, scene: Scene, backdrop: Any, traces: Sequence[Trace]) -> None:
-        """Feed the plots, on the event loop. All `traces` have data."""
+    def draw(self, request: Request, scene: Scene, traces: Sequence[Trace]) -> Sheet:
         raise NotImplementedError
 
-    def doubts(self, solution: Solution) -> tuple[str, ...]:
-        return solution.warnings
+    def script(self, request: Request, scene: Scene) -> list[str]:
+        raise NotImplementedError
 
-    def landmarks(self, scene: Scene) -> list[str]:
-        """Legend entries for what is drawn behind the lines."""
-        keys = [markup.key(markup.UPRIGHT, "steady state", "muted")]
-        if len(scene.shocks) > 1:
-            keys.append(markup.key(markup.BAND, "95% of the time", "muted"))
-        if scene.binding and self.uses_shock_level:
-            keys.append(markup.key(markup.BINDING, "i ≥ 0 binds", "muted"))
-        return keys
+    def doubts(self, trace: Trace) -> Sequence[str | None]:
+        return trace.solution.warnings
 
-    def controls(self) -> list[Any]:
-        if not self.uses_shock_level:
-            return []
-        self._shock = pmui.Select(
-            label="Shock shown",
-            description="The level of log productivity z at which the curves are drawn.",
-            size="small",
-            width=150,
-            align="center",
-        )
-        self._shock.param.watch(self._pick_shock, "value")
-        self._showing_shock = False
-        return [self._shock]
-
-    def prepare(self) -> Work:
-        model = self.lab.calibration.model()
-        slots = self.lab.slots
-        looks = styles(slot.method.name for slot in slots)
-        requests = [_request(slot, style) for slot, style in zip(slots, looks, strict=True)]
-        settings = {name: getattr(self, name) for name in self.setting_names()}
-        return partial(self._work, model, self.lab.shock_level, requests, settings)
-
-    def _work(
-        self,
-        model: Model,
-        shock_level: float | None,
-        requests: list[tuple[MethodChoice | None, Trace]],
-        settings: dict[str, Any],
-        job: Job,
-    ) -> None:
-        job.stage("Finding where the economy lives")
-        try:
-            scene = Scene(model, shock_level)
-            job.stage("Solving the reference")
-            backdrop = self.backdrop(scene, settings)
-        except SolveError as error:
-            job.publish(
-                partial(self.show_problem, "This calibration could not be solved", str(error))
-            )
-            return
-        traces = [trace for _, trace in requests]
-        for place, (choice, trace) in enumerate(requests):
-            if choice is None:
-                continue
-            if place and job.age > _PARTIAL_AFTER:
-                job.publish(partial(self._show, scene, backdrop, list(traces)))
-            job.stage(trace.label)
+    def results(self, request: Request) -> Iterator[Shown]:
+        ghost, model = Sheet(), request.model
+        if self.shows_ghost and request.pinned not in (None, model):
             try:
-                solution = solved(model, choice)
-                data = self.measure(scene, solution, settings)
+                *_, pinned = self._results(dataclasses.replace(request, calibration=request.pinned))
+                ghost = pinned.sheet
             except (InputError, SolveError) as error:
-                traces[place] = dataclasses.replace(trace, failure=str(error))
+                ghost = Sheet(notes=[Note("Calibration", str(error), True)])
+        for shown in self._results(request):
+            yield dataclasses.replace(shown, sheet=_haunted(shown.sheet, ghost))
+
+    def _results(self, request: Request) -> Iterator[Shown]:
+        request.report("Finding where the economy lives")
+        scene = Scene(request.model, request.display["shock_level"])
+        done: list[Trace] = []
+        notes: list[Note] = []
+        for trace in request.chosen:
+            request.report(trace.label)
+            try:
+                solution = solved(scene.model, trace.choice)
+                data = self.measure(request, scene, solution)
+            except (InputError, SolveError) as error:
+                notes.insert(0, Note(trace.label, str(error), True))
             else:
-                traces[place] = Trace(
-                    trace.label, trace.style, data, solution, self.doubts(solution)
-                )
-        job.publish(partial(self._show, scene, backdrop, traces))
+                done.append(Trace(trace.choice, trace.style, solution, data))
+                if doubts := " ".join(filter(None, self.doubts(done[-1]))):
+                    notes.append(Note(trace.label, doubts))
+            sheet = self.draw(request, scene, done) if done else Sheet()
+            sheet = dataclasses.replace(sheet, notes=[*sheet.notes, *notes])
+            yield Shown(sheet, self.script(request, scene), scene)
 
-    def _show(self, scene: Scene, backdrop: Any, traces: list[Trace]) -> None:
-        self.body.styles = {}
-        plots.set_range(self.easel.capital_axis, float(scene.k[0]), float(scene.k[-1]))
-        self.draw(scene, backdrop, [trace for trace in traces if trace.solution is not None])
-        keys = [
-            markup.key(
-                markup.swatch(t.style),
-                t.label,
-                "off" if t.failure else "" if t.solution else "muted",
+
+def capital_chart(
+    scene: Scene, title: str, unit: str, curves: Sequence[Curve], **more: Any
+) -> Chart:
+    return Chart(
+        title, CAPITAL, unit, curves, scene.k_range, linked=True, **{"marks": scene.marks(), **more}
+    )
+
+
+def controls_for(lab: Lab, *names: str) -> list[Control]:
+    return [control_for(lab.display.param[name]) for name in names]
+
+
+def shock_control(lab: Lab, shown: Shown) -> list[Control]:
+    if shown.scene is None or (last := len(shown.scene.shocks) - 1) == 0:
+        return []
+    shocks = shown.scene.shocks.round(12)
+    props = {
+        "label": "Shock",
+        "name": "Shock shown",
+        "help": "The level of log productivity z at which the curves are drawn.",
+        "options": [[str(row / last), f"z = {number(z, 3)}"] for row, z in enumerate(shocks)],
+        "value": str(shown.scene.row / last),
+    }
+    return [
+        Control("shock_level", "select", props, control_for(lab.display.param.shock_level).action)
+    ]
+
+
+def states_line(scene: Scene) -> str:
+    return f"k, z = np.linspace({scene.k_range[0]!r}, {scene.k_range[1]!r}, {POINTS}), {scene.z!r}"
+
+
+def reference_doubts(scene: Scene) -> list[Note]:
+    """A view that measures against the reference must say when that is itself in doubt."""
+    doubts = " ".join(scene.reference.warnings)
+    return [Note("Reference", doubts)] if doubts else []
+
+
+def _haunted(sheet: Sheet, ghost: Sheet) -> Sheet:
+    """The ghost's curves join the charts of the same quantity; its tables follow the others."""
+
+    def quantity(chart: Chart) -> str:
+        return chart.title.split(" at z")[0]
+
+    twins = {quantity(plot): plot for plot in ghost.plots if isinstance(plot, Chart)}
+    plots, linked = list(sheet.plots), []
+    for place, plot in enumerate(plots):
+        if isinstance(plot, Chart) and (twin := twins.get(quantity(plot))):
+            faint = [dataclasses.replace(c, kind="ghost") for c in twin.curves if c.kind == "line"]
+            x, y = (
+                extent([np.array([a, b])], padding=0)
+                for a, b in zip(plot.frame, twin.frame, strict=True)
             )
-            for t in traces
-        ]
-        self.legend.object = markup.legend(keys + self.landmarks(scene))
-        notes = [markup.note(t.label, t.failure, error=True) for t in traces if t.failure]
-        notes += [markup.note(t.label, " ".join(t.warnings)) for t in traces if t.warnings]
-        if not traces:
-            notes = [markup.note("No method is chosen", "Add one in the sidebar.")]
-        self.notes.object = "".join(notes)
-        if self.uses_shock_level:
-            self._offer_shocks(scene)
-
-    def _offer_shocks(self, scene: Scene) -> None:
-        last = max(len(scene.shocks) - 1, 1)
-        options = {
-            f"z = {markup.number(z, 3)}": row / last for row, z in enumerate(scene.shocks.round(12))
-        }
-        self._showing_shock = True
-        self._shock.param.update(options=options, value=scene.row / last, disabled=len(options) < 2)
-        self._showing_shock = False
-
-    def _pick_shock(self, event: param.parameterized.Event) -> None:
-        if not self._showing_shock:
-            self.lab.shock_level = event.new
-
-
-def _request(slot: Slot, style: Style) -> tuple[MethodChoice | None, Trace]:
-    try:
-        choice = slot.choice()
-    except InputError as error:
-        return None, Trace(slot.method.label, style, failure=str(error))
-    return choice, Trace(choice.label, style)
+            plots[place] = dataclasses.replace(
+                plot, curves=[*faint, *plot.curves], x_range=x, y_range=y
+            )
+            linked += [x] * plot.linked
+    plots = [
+        dataclasses.replace(p, x_range=linked[0])
+        if linked and isinstance(p, Chart) and p.linked
+        else p
+        for p in plots
+    ]
+    tables = [dataclasses.replace(t, title=f"Pinned: {t.title.lower()}") for t in ghost.tables]
+    notes = [Note(f"{n.subject}, pinned", n.text, n.error) for n in ghost.notes]
+    return dataclasses.replace(
+        sheet, plots=plots, tables=[*sheet.tables, *tables], notes=[*sheet.notes, *notes]
+    )

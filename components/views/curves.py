@@ -1,110 +1,87 @@
 """Views of four quantities against capital: Policy and Prices."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterator, Sequence
 
-import param
-
-from growthlab.components import fields, markup, plots
-from growthlab.components.plots import Line, LinePlot
-from growthlab.components.scene import Scene, Trace
-from growthlab.components.views.base import MethodsView
-from growthlab.solvers.arrays import Array
-from growthlab.solvers.diagnostics.prices import returns
+from growthlab.components.export.script import each_solution
+from growthlab.components.form import Control
+from growthlab.components.quantities import Quantity, policy_quantities, price_quantities
+from growthlab.components.scene import Scene
+from growthlab.components.state import Lab
+from growthlab.components.views import base
+from growthlab.components.views.base import MethodsView, Request, Shown, Trace
+from growthlab.solvers.errors import InputError
+from growthlab.solvers.models.growth import GrowthModel
+from growthlab.solvers.sheets import Sheet, extent
 from growthlab.solvers.solution import Solution
 
 
-@dataclass(frozen=True)
-class Quantity:
-    title: str
-    unit: str
-    values: Array
-
-
 class CurvesView(MethodsView):
-    difference = param.Boolean(
-        False, label="Minus reference", doc="Show each method's difference from the reference."
-    )
-
-    def quantities(self, scene: Scene, solution: Solution) -> list[Quantity]:
-        raise NotImplementedError
-
     def explanation(self, scene: Scene) -> str:
         raise NotImplementedError
 
-    def build(self) -> Any:
-        self.plots = [LinePlot(self.easel) for _ in range(4)]
-        return plots.grid(self.plots[:2], self.plots[2:])
+    def controls(self, lab: Lab, shown: Shown) -> list[Control]:
+        return [*base.shock_control(lab, shown), *base.controls_for(lab, "difference")]
 
-    def controls(self) -> list[Any]:
-        return [*super().controls(), fields.switch(self.param.difference)]
-
-    def backdrop(self, scene: Scene, settings: dict[str, Any]) -> tuple[list[Quantity], bool]:
-        difference = settings["difference"]
-        return self.quantities(scene, scene.reference if difference else scene.guide), difference
-
-    def measure(self, scene: Scene, solution: Solution, settings: dict[str, Any]) -> list[Quantity]:
-        return self.quantities(scene, solution)
-
-    def draw(self, scene: Scene, backdrop: Any, traces: Sequence[Trace]) -> None:
-        anchors, difference = backdrop
-        for place, (plot, anchor) in enumerate(zip(self.plots, anchors, strict=True)):
+    def draw(self, request: Request, scene: Scene, traces: Sequence[Trace]) -> Sheet:
+        difference, charts = request.display["difference"], []
+        anchors = self.measure(request, scene, scene.reference if difference else scene.guide)
+        for place, anchor in enumerate(anchors):
             origin = anchor.values if difference else 0
-            lines = [Line(t.label, t.style, scene.k, t.data[place].values - origin) for t in traces]
-            plot.show(
-                lines,
-                plots.extent([line.y for line in lines], None if difference else anchor.values),
-            )
-            plot.label(anchor.title + " minus reference" * difference, plots.CAPITAL, anchor.unit)
-            plot.mark(scene)
-        self.caption.object = markup.paragraph(self.explanation(scene), "muted")
+            curves = [t.curve(scene.k, t.data[place].values - origin) for t in traces]
+            frame = extent([curve.y for curve in curves], None if difference else anchor.values)
+            title = anchor.title + " minus reference" * difference
+            charts.append(base.capital_chart(scene, title, anchor.unit, curves, y_range=frame))
+        notes = base.reference_doubts(scene) if difference else []
+        return Sheet(charts, notes=notes, caption=self.explanation(scene))
 
 
 class PolicyView(CurvesView):
-    title = "Policy"
+    summary = "What each method's rule chooses at each level of capital."
 
-    def quantities(self, scene: Scene, solution: Solution) -> list[Quantity]:
-        policy = solution.policy(scene.k, scene.z)
-        if scene.model.steady_state.l < 1:
-            last = Quantity("Labour l", "Share of time", policy.l)
-        elif scene.model.constrained:
-            last = Quantity("Tobin's q", "Goods per unit", policy.q)
-        else:
-            last = Quantity("Saving rate i / y", "Share of output", policy.i / policy.y)
-        return [
-            Quantity("Consumption c", "Goods", policy.c),
-            Quantity("Investment i", "Goods", policy.i),
-            Quantity("Next capital, as k′ − k", "Goods", policy.k_next - scene.k),
-            last,
-        ]
+    def measure(self, request: Request, scene: Scene, solution: Solution) -> list[Quantity]:
+        return policy_quantities(solution, scene.k, scene.z)
 
     def explanation(self, scene: Scene) -> str:
-        text = "What each method's rule chooses at each level of capital."
-        if scene.binding:
-            text += (
-                " Where the constraint binds, investment has a kink at zero and q falls below 1."
+        if not isinstance(scene.model, GrowthModel):
+            return (
+                "The optimal rule is the logistic map. Its steady state repels, so capital never "
+                "settles."
             )
-        if scene.model.steady_state.l == 1:
-            text += " Labour is fixed at 1; lower the consumption share to see it."
-        return text
+        if scene.binding:
+            return (
+                f"{self.summary} Where the constraint binds, investment has a kink at zero and q "
+                "falls below 1."
+            )
+        return self.summary + " Labour is fixed; lower the consumption share to free it." * (
+            not scene.model.has_leisure
+        )
+
+    def script(self, request: Request, scene: Scene) -> list[str]:
+        table = 'print(pd.DataFrame({n: getattr(policy, n) for n in ("c", "i", "k_next", "l", "q")}, k))'
+        return [base.states_line(scene), *each_solution("policy = solution.policy(k, z)", table)]
 
 
 class PricesView(CurvesView):
-    title = "Prices"
+    summary = "Tobin's q, the multiplier, and the returns that each rule implies."
 
-    def quantities(self, scene: Scene, solution: Solution) -> list[Quantity]:
-        policy, rates = solution.policy(scene.k, scene.z), returns(solution, scene.k, scene.z)
-        return [
-            Quantity("Tobin's q", "Goods per unit", policy.q),
-            Quantity("Multiplier on i ≥ 0", "Utility per unit", policy.multiplier),
-            Quantity("Risk-free rate", "% per 4 periods", rates.risk_free),
-            Quantity("Expected return on equity", "% per 4 periods", rates.equity),
-        ]
+    def results(self, request: Request) -> Iterator[Shown]:
+        if not isinstance(request.model, GrowthModel):
+            raise InputError("The chaotic model has no goods market, so it has no asset prices.")
+        return super().results(request)
+
+    def measure(self, request: Request, scene: Scene, solution: Solution) -> list[Quantity]:
+        return price_quantities(solution, scene.k, scene.z)
 
     def explanation(self, scene: Scene) -> str:
         if scene.model.constrained:
             text = "Where the constraint binds, capital trades below its cost: q < 1."
         else:
             text = "Nothing constrains investment here, so q is 1 and the multiplier is 0."
-        return f"{text} Returns are compounded over four periods: a year, if a period is a quarter."
+        return f"{text} Returns are compounded over four periods, a year of quarters."
+
+    def script(self, request: Request, scene: Scene) -> list[str]:
+        lines = each_solution(
+            "policy, rates = solution.policy(k, z), gl.returns(solution, k, z)",
+            'print(pd.DataFrame({"q": policy.q, "multiplier": policy.multiplier, **vars(rates)}, k))',
+        )
+        return [base.states_line(scene), *lines]

@@ -1,80 +1,69 @@
 """Where each method's economy spends its time, and the moments that follow."""
 
-import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
-from growthlab.components import markup, plots
-from growthlab.components.plots import Line, LinePlot
-from growthlab.components.scene import Scene, Trace
-from growthlab.components.views.base import MethodsView
+from growthlab.components.export.script import each_solution
+from growthlab.components.scene import Scene
+from growthlab.components.views import base
+from growthlab.components.views.base import MethodsView, Request, Trace
 from growthlab.solvers.arrays import Array
-from growthlab.solvers.diagnostics.distribution import stationary_distribution
+from growthlab.solvers.batch.monte_carlo import STANDARD, exact_statistics, percent_errors
 from growthlab.solvers.diagnostics.moments import STATISTICS, escape_warning, population_moments
+from growthlab.solvers.models.growth import GrowthModel
+from growthlab.solvers.sheets import Flagged, Sheet, Table, Value, extent
 from growthlab.solvers.solution import Solution
-
-_STANDARD = 0.1
 
 
 class DistributionView(MethodsView):
-    title = "Distribution"
-    uses_shock_level = False
+    summary = "The long-run density of capital, and the moments under it."
+    tables_beside = True
 
-    def build(self) -> Any:
-        self.density = LinePlot(self.easel)
-        self.density.label(
-            "Long-run density of capital", plots.CAPITAL, "Probability per unit of capital"
+    def doubts(self, trace: Trace) -> Sequence[str | None]:
+        return (*trace.solution.warnings, escape_warning(trace.solution))
+
+    def measure(self, request: Request, scene: Scene, solution: Solution) -> Array:
+        return statistics(solution)
+
+    def draw(self, request: Request, scene: Scene, traces: Sequence[Trace]) -> Sheet:
+        curves = [trace.curve(*scene.density(trace.solution)) for trace in traces]
+        frame = 0, extent([curve.y for curve in curves])[1]
+        chart = base.capital_chart(
+            scene,
+            "Long-run density of capital",
+            "Density",
+            curves,
+            y_range=frame,
+            marks=scene.marks(False),
         )
-        self.table = markup.text_pane(
-            css_classes=["lab-table"], styles={"flex": "2 1 0", "overflow-x": "auto"}
-        )
-        return plots.grid([self.density, self.table])
-
-    def doubts(self, solution: Solution) -> tuple[str, ...]:
-        return (*solution.warnings, *filter(None, [escape_warning(solution)]))
-
-    def backdrop(self, scene: Scene, settings: dict[str, Any]) -> dict[str, float]:
-        return population_moments(scene.reference)
-
-    def measure(
-        self, scene: Scene, solution: Solution, settings: dict[str, Any]
-    ) -> tuple[Array, dict]:
-        edges = scene.k[::2]
-        return np.diff(stationary_distribution(solution).cdf(edges)) / np.diff(
-            edges
-        ), population_moments(solution)
-
-    def draw(self, scene: Scene, backdrop: Any, traces: Sequence[Trace]) -> None:
-        middles = scene.k[1:-1:2]
-        lines = [Line(t.label, t.style, middles, t.data[0]) for t in traces]
-        self.density.show(lines, (0, plots.extent([line.y for line in lines])[1]))
-        self.density.mark(scene, binding=False)
-        headings = [markup.heading("Statistic"), markup.heading("Reference")]
-        headings += [markup.heading(t.label, t.style) for t in traces]
-        rows = [
-            [
-                markup.cell(label),
-                markup.cell(markup.number(backdrop[name])),
-                *(_scored(t.data[1][name], backdrop[name]) for t in traces),
-            ]
-            for name, label in STATISTICS.items()
+        if not isinstance(scene.model, GrowthModel):
+            return Sheet(
+                [chart],
+                caption="There is no shock, yet chaos spreads capital over its whole range.",
+            )
+        exact = exact_statistics(scene.model)
+        rows: list[list[Value]] = [
+            [name, x] for name, x in zip(STATISTICS.values(), exact, strict=True)
         ]
-        self.table.object = markup.table(headings, rows)
-        text = (
-            "Population values from each rule's stationary distribution, with no simulation noise. "
-            "Bold red misses the reference by more than 10%, the standard of Christiano and Fisher."
+        for trace in traces:
+            for row, value, error in zip(
+                rows, trace.data, percent_errors(trace.data, exact), strict=True
+            ):
+                row.append(Flagged(value) if abs(error) > STANDARD else value)
+        table = Table("Moments", ["Statistic", "Reference", *(t.label for t in traces)], rows)
+        caption = (
+            "Population values, with no simulation noise. Bold red misses the reference by more "
+            "than 10%, the standard of Christiano and Fisher."
         )
         if len(scene.shocks) == 1:
-            text = "Without shocks the economy comes to rest at one point, so nothing varies."
-        self.caption.object = markup.paragraph(text, "muted")
+            caption = "Without shocks the economy comes to rest at one point, so nothing varies."
+        return Sheet([chart], [table], base.reference_doubts(scene), caption)
+
+    def script(self, request: Request, scene: Scene) -> list[str]:
+        return each_solution("print(pd.Series(gl.moments(solution)))")
 
 
-def _scored(value: float, exact: float) -> str:
-    close = (
-        math.isclose(value, exact, rel_tol=0, abs_tol=_STANDARD * abs(exact) + 1e-6)
-        if math.isfinite(exact)
-        else math.isnan(value)
-    )
-    return markup.cell(markup.number(value), "" if close else "far")
+def statistics(solution: Solution) -> Array:
+    moments = population_moments(solution)
+    return np.array([moments[name] for name in STATISTICS])

@@ -1,107 +1,73 @@
 """Why the spectral methods use Chebyshev nodes."""
 
-from functools import partial
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
-import param
 
-from growthlab.components import fields, markup, plots
-from growthlab.components.jobs import Job
-from growthlab.components.palette import BLUE, GREY, VERMILION, Style
-from growthlab.components.plots import Line, LinePlot
-from growthlab.components.views.base import View, Work
+from growthlab.components.display import MOST_NODES
+from growthlab.components.form import Control
+from growthlab.components.state import Lab
+from growthlab.components.views import base
+from growthlab.components.views.base import Request, Shown, View
 from growthlab.solvers.numerics.interpolation import (
     TARGETS,
     interpolate,
     interpolation_nodes,
     sup_error,
 )
+from growthlab.solvers.sheets import Chart, Curve, Sheet, extent, log_size, number
 
-_MOST_NODES = 41
-_TRUTH = Style(GREY, width=2)
-_SPACINGS = {
-    "uniform": ("Uniform nodes", Style(VERMILION, "dashed")),
-    "chebyshev": ("Chebyshev nodes", Style(BLUE)),
-}
+_STYLES = {"uniform": "pea-collocation", "chebyshev": "egm"}
+_FUNCTIONS = {"runge": "1 / (1 + x**2)", "sqrt": "np.sqrt(x)", "abs": "np.abs(x)"}
+_SCRIPT = """f, n, low, high = (lambda x: {function}), {count}, {low}, {high}
+x, angles = np.linspace(low, high, 20001), np.pi * (np.arange(n) + 0.5) / n
+for nodes in np.linspace(low, high, n), low + (high - low) * (1 - np.cos(angles)) / 2:
+    print(np.abs(np.polynomial.Chebyshev.fit(nodes, f(nodes), n - 1)(x) - f(x)).max())"""
 
 
 class InterpolationView(View):
-    title = "Interpolation"
+    summary = "Runge's phenomenon: polynomials through uniform and through Chebyshev nodes."
 
-    function = param.Selector(
-        objects={target.formula: name for name, target in TARGETS.items()},
-        doc="The function to interpolate.",
-    )
-    nodes = param.Integer(11, bounds=(2, _MOST_NODES), doc="One more than the polynomial's degree.")
+    def controls(self, lab: Lab, shown: Shown) -> list[Control]:
+        return base.controls_for(lab, "function", "nodes")
 
-    def build(self) -> Any:
-        self.fits = {spacing: LinePlot(self.easel, capital=False) for spacing in _SPACINGS}
-        self.pointwise, self.convergence = (
-            LinePlot(self.easel, capital=False),
-            LinePlot(self.easel, capital=False),
+    def results(self, request: Request) -> Iterator[Shown]:
+        name, count = request.display["function"], request.display["nodes"]
+        target, counts = TARGETS[name], np.arange(2.0, MOST_NODES + 1)
+        x, variable = target.axis.grid(801), "k" if "k" in target.formula else "x"
+        truth = Curve("The function", x, target.function(x), "reference")
+        fits = {spacing: interpolate(name, spacing, count, x) for spacing in _STYLES}
+        frame = extent(list(fits.values()), truth.y)
+        charts, gaps, worst = [], [], []
+        for spacing, style in _STYLES.items():
+            label, nodes = f"{spacing.title()} nodes", interpolation_nodes(name, spacing, count)
+            errors = log_size(np.array([sup_error(name, spacing, int(n)) for n in counts]))
+            curves = [
+                truth,
+                Curve(label, x, fits[spacing], style),
+                Curve("", nodes, target.function(nodes), style, "points"),
+            ]
+            title = f"{label}: largest error {number(10 ** errors[count - 2], 2)}"
+            charts.append(Chart(title, variable, target.formula, curves, y_range=frame))
+            gaps.append(Curve(label, x, log_size(fits[spacing] - truth.y), style))
+            here = [count - 2]
+            worst += [
+                Curve(label, counts, errors, style),
+                Curve("", counts[here], errors[here], style, "points"),
+            ]
+        sizes = (
+            min(np.quantile(gap.y, 0.1) for gap in gaps) - 0.3,
+            max(gap.y.max() for gap in gaps) + 0.3,
         )
-        plots.set_range(self.convergence.figure.x_range, 1, _MOST_NODES + 1)
-        keys = [markup.key(markup.swatch(style), label) for label, style in _SPACINGS.values()]
-        self.legend.object = markup.legend(
-            [markup.key(markup.swatch(_TRUTH), "The function"), *keys]
-        )
-        self.caption.object = markup.paragraph(
+        charts += [
+            Chart(f"Error with {count} nodes", variable, "log₁₀ |error|", gaps, y_range=sizes),
+            Chart("Largest error as nodes are added", "Number of nodes", "log₁₀ |error|", worst),
+        ]
+        caption = (
             "A polynomial through evenly spaced points swings ever more wildly near the ends as "
-            "points are added. Chebyshev nodes crowd the ends, and the error falls instead.",
-            "muted",
+            "points are added. Chebyshev nodes crowd the ends, and the error falls instead."
         )
-        return plots.grid(list(self.fits.values()), [self.pointwise, self.convergence])
-
-    def controls(self) -> list[Any]:
-        return [
-            fields.select(self.param.function, width=150),
-            fields.NumberField(self.param.nodes, int, slider=[2, _MOST_NODES, 1], width=240),
-        ]
-
-    def prepare(self) -> Work:
-        return partial(self._work, self.function, self.nodes)
-
-    def _work(self, name: str, count: int, job: Job) -> None:
-        target, counts = TARGETS[name], np.arange(2, _MOST_NODES + 1)
-        x = target.axis.grid(801)
-        fits, nodes, worst = {}, {}, {}
-        for spacing, (label, style) in _SPACINGS.items():
-            points = interpolation_nodes(name, spacing, count)
-            errors = np.log10([sup_error(name, spacing, int(n)) for n in counts])
-            fits[spacing] = Line(label, style, x, interpolate(name, spacing, count, x))
-            nodes[spacing] = Line(label, style, points, target.function(points))
-            worst[spacing] = Line(label, style, counts.astype(float), errors)
-        truth = Line("The function", _TRUTH, x, target.function(x))
-        job.publish(partial(self._show, target.formula, truth, fits, nodes, worst))
-
-    def _show(
-        self,
-        formula: str,
-        truth: Line,
-        fits: dict[str, Line],
-        nodes: dict[str, Line],
-        worst: dict[str, Line],
-    ) -> None:
-        x, count = truth.x, len(nodes["uniform"].x)
-        variable, here = "k" if "k" in formula else "x", slice(count - 2, count - 1)
-        y_range = plots.extent([fit.y for fit in fits.values()], truth.y)
-        for spacing, plot in self.fits.items():
-            error = markup.number(10 ** worst[spacing].y[count - 2], 2)
-            plot.show([truth, fits[spacing]], y_range, [nodes[spacing]])
-            plot.label(f"{fits[spacing].label}: largest error {error}", variable, formula)
-        gaps = [
-            Line(f.label, f.style, x, np.log10(np.abs(f.y - truth.y) + 1e-16))
-            for f in fits.values()
-        ]
-        top = max(line.y.max() for line in gaps)
-        bottom = min(np.quantile(line.y, 0.1) for line in gaps)
-        self.pointwise.show(gaps, (bottom - 0.3, top + 0.3))
-        self.pointwise.label(f"Error with {count} nodes", variable, "log₁₀ |error|")
-        for plot in (*self.fits.values(), self.pointwise):
-            plots.set_range(plot.figure.x_range, *plots.extent([x]))
-        current = [Line(w.label, w.style, w.x[here], w.y[here]) for w in worst.values()]
-        self.convergence.show(list(worst.values()), markers=current)
-        self.convergence.label(
-            "Largest error as nodes are added", "Number of nodes", "log₁₀ |error|"
+        script = _SCRIPT.format(
+            function=_FUNCTIONS[name], count=count, low=target.axis.low, high=target.axis.high
         )
+        yield Shown(Sheet(charts, caption=caption), [script])

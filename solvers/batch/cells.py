@@ -42,12 +42,18 @@ class Cell:
         return hashlib.sha256(text.encode()).hexdigest()[:24]
 
 
-@lru_cache(maxsize=128)
 def solved(model: Model, spelling: MethodChoice | str = "reference") -> Solution:
     """`solve`, remembered. Solutions are immutable, so all callers share them."""
-    if isinstance(spelling, str):
-        return solved(model, MethodChoice.of(spelling))
-    return solve(model, spelling.name, **spelling.options)
+    choice = MethodChoice.of(spelling)
+    large = (choice.options.get("points") or 0) > 2000
+    return (_few if large else _many)(model, choice)
+
+
+def _solve(model: Model, choice: MethodChoice) -> Solution:
+    return solve(model, choice.name, **choice.options)
+
+
+_many, _few = lru_cache(maxsize=64)(_solve), lru_cache(maxsize=3)(_solve)
 
 
 def run_cell(cell: Cell) -> Row:

@@ -8,7 +8,7 @@ from growthlab.solvers.errors import InputError, real_number, unknown_name, whol
 from growthlab.solvers.models.growth import GrowthModel
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.solution import Outcome
-from growthlab.solvers.text import parse_value
+from growthlab.solvers.text import known_name, parse_value
 
 
 @dataclass(frozen=True)
@@ -34,14 +34,16 @@ class Option:
             return real_number(self.name, value, low, high, "[]")
         if self.kind is bool and not isinstance(value, bool):
             raise InputError(f"{self.name} must be True or False, not {value!r}.")
-        if self.kind is str and value not in self.choices:
+        if self.kind is str and not (isinstance(value, str) and value in self.choices):
             raise unknown_name(self.name, value, self.choices)
         return value
 
     def parsed(self, text: str) -> Any:
         """The value that `text` spells, as typed in a command or a URL."""
-        if self.default is None and text.strip().lower() in ("", "auto"):
+        if self.default is None and text.strip().lower() in ("", "auto", "automatic"):
             return None
+        if self.choices:
+            return known_name(self.name, text, self.choices)
         return self.checked(parse_value(self.name, text, self.kind))
 
 

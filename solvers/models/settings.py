@@ -1,13 +1,17 @@
 """A model as flat named settings: the form that sliders and command-line flags share."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from growthlab.solvers.errors import InputError, unknown_name
+from growthlab.solvers.models.chain_table import parse_chain, spell_chain
 from growthlab.solvers.models.growth import GrowthModel
+from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.models.shocks import AR1, MarkovChain, Shock, TwoState
 from growthlab.solvers.numerics.chains import DISCRETIZATIONS
+from growthlab.solvers.text import known_name, parse_value
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,7 @@ SHOCK_SETTINGS = {
     "two-state": ("rho", "sigma"),
     "ar1": ("rho", "sigma"),
     "discretized": ("rho", "sigma", "states", "discretization"),
+    "chain": ("chain",),
 }
 SETTINGS = {
     "beta": Setting(
@@ -64,9 +69,20 @@ SETTINGS = {
     "discretization": Setting(
         "Discretization", "How the chain is built.", str, choices=tuple(DISCRETIZATIONS)
     ),
+    "chain": Setting(
+        "Markov chain",
+        "A row per state: its log productivity z, then its probability of moving to each state.",
+        str,
+    ),
 }
 _PARAMETERS = ("beta", "gamma", "alpha", "delta", "consumption_share", "tfp", "irreversible")
-_SHOCK_DEFAULTS = {"rho": 0.9, "sigma": 0.02, "states": 7, "discretization": "rouwenhorst"}
+_SHOCK_DEFAULTS = {
+    "rho": 0.9,
+    "sigma": 0.02,
+    "states": 7,
+    "discretization": "rouwenhorst",
+    "chain": "-0.1 0.9 0.1\n0.1 0.1 0.9",
+}
 
 
 def settings_of(model: GrowthModel) -> dict[str, Any]:
@@ -81,16 +97,49 @@ def settings_of(model: GrowthModel) -> dict[str, Any]:
             settings.update(shock="ar1", rho=rho, sigma=sigma)
         case MarkovChain(values, _origin=(AR1(rho, sigma), method)):
             settings.update(shock="discretized", rho=rho, sigma=sigma)
-            settings.update(states=len(values), discretization=method)
+            settings.update(states=max(len(values), 2), discretization=method)
+        case MarkovChain() as chain:
+            settings.update(shock="chain", chain=spell_chain(chain))
     return settings
+
+
+def settings_in_use(model: Model) -> dict[str, Any]:
+    """The settings that make up the model. The chaotic model has none."""
+    if not isinstance(model, GrowthModel):
+        return {}
+    settings = settings_of(model)
+    return {name: settings[name] for name in relevant_settings(settings["shock"])}
+
+
+def relevant_settings(shock: str) -> tuple[str, ...]:
+    return (*_PARAMETERS, "shock", *SHOCK_SETTINGS[shock])
+
+
+def typed_setting(name: str, value: Any) -> Any:
+    """A setting's value from text as people type it, or from a value of the right kind."""
+    setting = SETTINGS[name]
+    if setting.choices:
+        spelt = re.sub("[()]", "", value) if isinstance(value, str) else value
+        return known_name(name, spelt, setting.choices)
+    if name != "chain":
+        return parse_value(name, value, setting.kind) if isinstance(value, str) else value
+    if isinstance(value, list) and all(isinstance(row, list) for row in value):
+        return "\n".join("\t".join(map(str, row)) for row in value)
+    return str(value)
 
 
 def model_from(settings: Mapping[str, Any]) -> GrowthModel:
     return GrowthModel(**{name: settings[name] for name in _PARAMETERS}, shock=_shock(settings))
 
 
-def changed(model: GrowthModel, changes: Mapping[str, Any]) -> GrowthModel:
+def changed(model: Model, changes: Mapping[str, Any]) -> Model:
     """`model` with some settings changed. A change that would have no effect is an error."""
+    if not isinstance(model, GrowthModel):
+        if changes:
+            raise InputError(f"The chaotic model has no parameter to change: {', '.join(changes)}.")
+        return model
+    if "chain" in changes:
+        changes = {"shock": "chain", **changes}
     settings = settings_of(model) | dict(changes)
     for name in changes.keys() - SETTINGS.keys():
         raise unknown_name("setting", name, SETTINGS)
@@ -106,6 +155,8 @@ def _shock(settings: Mapping[str, Any]) -> Shock:
         raise unknown_name("shock", kind, SHOCK_SETTINGS)
     if kind == "none":
         return None
+    if kind == "chain":
+        return parse_chain(settings["chain"])
     if kind == "two-state":
         return TwoState(settings["rho"], settings["sigma"])
     process = AR1(settings["rho"], settings["sigma"])

@@ -1,5 +1,6 @@
 """The processes that log productivity can follow."""
 
+import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -154,7 +155,7 @@ class AR1:
             raise unknown_name("discretization", method, chains.DISCRETIZATIONS)
         states = whole_number("states", states, 2, MAX_STATES)
         if self.sigma == 0:
-            return NO_SHOCK
+            return dataclasses.replace(NO_SHOCK, _origin=(self, method))
         values, matrix = chains.DISCRETIZATIONS[method](states, self.rho)
         if len(chains.closed_classes(matrix)) > 1:
             raise InputError(

@@ -1,0 +1,118 @@
+"""The grid of plots. All views draw on the same few figures, which are made when first needed."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import panel as pn
+from bokeh.models import Column
+
+from growthlab.components.palette import Look
+from growthlab.components.plots import Heatmap, LinePlot, Link
+from growthlab.solvers.sheets import CAPITAL, LOG_ERROR, Chart, Sheet, Surface
+
+_COLUMNS = 120  # divisible by every number of plots in a row
+_GRID = f"""
+:host {{
+  display: grid !important; grid-template-columns: repeat({_COLUMNS}, minmax(0, 1fr));
+  grid-auto-rows: minmax(0, 1fr); flex: 1 !important;
+}}
+"""
+
+
+class Board:
+    def __init__(self, on_tap: Callable[[float], None]) -> None:
+        """`on_tap` gets the shock level, from 0 to 1, at which a surface was tapped."""
+        self._on_tap, self._link = on_tap, Link()
+        self._pools: dict[tuple[bool, ...], list[Any]] = defaultdict(list)
+        self._shock_rows = 1
+        self.grid = Column(sizing_mode="stretch_both", stylesheets=[_GRID])
+        self.pane = pn.pane.Bokeh(self.grid, sizing_mode="stretch_both", margin=0)
+        self.solid = pn.Column(sizing_mode="stretch_both")
+
+    def show(self, sheet: Sheet, look: Look, highlight: str) -> None:
+        used: dict[tuple[bool, ...], int] = defaultdict(int)
+        surfaces = [plot for plot in sheet.plots if isinstance(plot, Surface)]
+        styles = {c.style for plot in sheet.plots if isinstance(plot, Chart) for c in plot.curves}
+        figures = []
+        for content, span in zip(sheet.plots, _spans(sheet, len(surfaces)), strict=True):
+            flat = isinstance(content, Chart)
+            kind = flat, content.linked, isinstance(content, Chart) and bool(content.x_ticks)
+            if used[kind] == len(self._pools[kind]):
+                self._pools[kind].append(self._new(flat, content.linked))
+            plot = self._pools[kind][used[kind]]
+            used[kind] += 1
+            plot.restyle(look)
+            plot.figure.styles = {
+                "grid-column": f"span {span}",
+                "min-width": "0",
+                "min-height": "0",
+            }
+            if isinstance(content, Chart):
+                plot.show(content, look, highlight if highlight in styles else "")
+            else:
+                self._shock_rows = len(content.z)
+                room = int(1400 / look.text_size / len(surfaces))
+                title = (
+                    content.title if len(content.title) <= room else f"{content.title[: room - 1]}…"
+                )
+                plot.show(content, title, content is surfaces[0], content is surfaces[-1])
+            figures.append(plot.figure)
+        if figures != self.grid.children:
+            self.grid.children = figures
+
+    def show_solid(self, surface: Surface | None, look: Look) -> None:
+        """Plotly is large, so the browser fetches it only now."""
+        if surface is None:
+            self.solid.objects = []
+        elif self.solid.objects:
+            self.solid[0].object = _solid(surface, look)
+        else:
+            config = {"displaylogo": False, "responsive": True}
+            pane = pn.pane.Plotly(_solid(surface, look), config=config, sizing_mode="stretch_both")
+            self.solid.objects = [pane]
+
+    def _new(self, flat: bool, linked: bool) -> LinePlot | Heatmap:
+        plot = (LinePlot if flat else Heatmap)(self._link if linked else None)
+        if linked and not flat:
+            plot.figure.on_event("tap", self._tapped)
+        return plot
+
+    def _tapped(self, tap: Any) -> None:
+        if self._shock_rows > 1 and tap.y is not None:
+            self._on_tap(float(np.clip(round(tap.y) / (self._shock_rows - 1), 0, 1)))
+
+
+def _spans(sheet: Sheet, surfaces: int) -> list[int]:
+    spans = [_COLUMNS // count for count in sheet.layout for _ in range(count)]
+    if surfaces > 1:  # the last one also holds the colour bar
+        share = (_COLUMNS - 8) // surfaces
+        spans[:surfaces] = [share] * (surfaces - 1) + [_COLUMNS - share * (surfaces - 1)]
+    return spans
+
+
+def _solid(surface: Surface, look: Look) -> dict[str, Any]:
+    low, high = surface.limits
+    shocks = surface.z if len(surface.z) > 1 else np.array([-1e-3, 1e-3])
+    heights = np.broadcast_to(np.clip(surface.values.T, low, high), (len(shocks), len(surface.k)))
+    trace = {"type": "surface", "x": surface.k, "y": shocks, "z": heights.copy()}
+    trace |= {"cmin": low, "cmax": high, "colorscale": "Viridis"}
+    titles = {"xaxis": CAPITAL, "yaxis": "Shock z (log)", "zaxis": LOG_ERROR}
+    scene: dict[str, Any] = {
+        axis: {"title": {"text": text}, "gridcolor": "#858585", "nticks": 5}
+        for axis, text in titles.items()
+    }
+    scene |= {
+        "aspectratio": {"x": 1.5, "y": 1.2, "z": 0.8},
+        "camera": {"eye": {"x": -1.3, "y": -1.7, "z": 0.7}},
+    }
+    layout = {
+        "title": {"text": f"{surface.title}: drag to rotate", "x": 0.02},
+        "scene": scene,
+        "margin": {"l": 0, "r": 0, "t": 40, "b": 0},
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "font": {"color": look.ink, "size": look.text_size},
+        "uirevision": "kept",
+    }
+    return {"data": [trace], "layout": layout}

@@ -1,0 +1,127 @@
+"""A player that steps through one solver's iterations."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache, partial
+
+import numpy as np
+
+from growthlab.components.export.script import each_solution
+from growthlab.components.form import Control, control_for
+from growthlab.components.scene import Scene
+from growthlab.components.state import Lab
+from growthlab.components.views import base
+from growthlab.components.views.base import Request, Shown, View
+from growthlab.solvers.batch.cells import solved
+from growthlab.solvers.diagnostics.euler import errors_of, fine_quadrature, largest_error
+from growthlab.solvers.methods.choice import MethodChoice
+from growthlab.solvers.models.protocol import Model
+from growthlab.solvers.progress import Frame, recording
+from growthlab.solvers.sheets import LOG_ERROR, Chart, Curve, Note, Sheet, extent, log_size
+from growthlab.solvers.solution import Solution, rule_of
+from growthlab.solvers.solve import solve
+
+
+@dataclass(frozen=True)
+class _Film:
+    solution: Solution
+    frames: list[Frame]
+    noun: str
+    measure: str
+
+
+class IterationsView(View):
+    summary = "Watch a solver converge: its rule and its residual, iteration by iteration."
+
+    def controls(self, lab: Lab, shown: Shown) -> list[Control]:
+        display, (frame, last) = lab.display, shown.frames
+        options = [[str(place), slot.typed.label] for place, slot in enumerate(lab.slots, start=1)]
+        which = control_for(display.param.solver)
+        props = {
+            "options": options,
+            "name": "Method",
+            "value": str(min(display.solver, len(options))),
+        }
+        slider = control_for(display.param.frame, slider=[0, last, 1], value=frame, text=str(frame))
+        play = {"value": frame, "last": last, "help": "Run through the iterations."}
+        return [
+            Control("solver", "select", which.props | props, which.action),
+            *base.shock_control(lab, shown),
+            Control("play", "player", play, slider.action),
+            slider,
+        ]
+
+    def results(self, request: Request) -> Iterator[Shown]:
+        trace = request.chosen[min(request.display["solver"], len(request.chosen)) - 1]
+        request.report(trace.label)
+        scene = Scene(request.model, request.display["shock_level"])
+        film, model, k, z = (
+            _film(scene.model, trace.choice),
+            scene.model,
+            scene.k,
+            np.array(scene.z),
+        )
+        last = len(film.frames) - 1
+        place = min(request.display["frame"], last)
+        frame, final = film.frames[place], rule_of(film.solution)
+        name = f"{film.noun} {frame.iteration:,}"
+        end = "Solution" if film.solution.converged else "Last iterate, not a solution"
+        policies, residuals = [], []
+        with np.errstate(all="ignore"):
+            for label, rule, style in (
+                (end, final, "reference"),
+                (name, frame.rule(), trace.style),
+            ):
+                policies.append(Curve(label, k, rule(k, z).i + 0 * k, style))
+                errors = log_size(errors_of(model, rule, k, z, fine_quadrature(model)))
+                residuals.append(Curve(label, k, errors, style))
+        counts = np.array([float(each.iteration) for each in film.frames])
+        sizes = log_size(np.array([each.error for each in film.frames]))
+        history = [
+            Curve("", counts, sizes, "reference"),
+            Curve("", counts[[place]], sizes[[place]], trace.style, "points"),
+        ]
+        floor = np.nanquantile(np.append(residuals[0].y, -3), 0.05) - 0.5
+        charts = [
+            base.capital_chart(
+                scene,
+                "Investment i",
+                "Goods",
+                policies,
+                y_range=extent([policies[0].y], padding=0.4),
+            ),
+            base.capital_chart(scene, "Euler errors", LOG_ERROR, residuals, y_range=(floor, 0)),
+            Chart(film.measure, film.noun, "log₁₀", history),
+        ]
+        doubts = " ".join(film.solution.warnings)
+        notes = [Note(trace.label, doubts, not film.solution.converged)] * bool(doubts)
+        caption = (
+            "A jump in the lower plot is the start of a new stage: a finer grid, a higher degree "
+            "or a larger penalty."
+        )
+        script = each_solution("print(solution)")
+        yield Shown(Sheet(charts, [], notes, caption, [2, 1]), script, scene, frames=(place, last))
+
+
+@lru_cache(maxsize=4)
+def _film(model: Model, choice: MethodChoice) -> _Film:
+    with recording() as frames:
+        solution = solve(model, choice.name, strict=False, **choice.options)
+    if frames:
+        error = frames[-1].error
+        ending = Frame(solution.iterations, error, np.zeros(0), partial(rule_of, solution))
+        return _Film(solution, [*frames, ending], "Iteration", "The solver's own measure of error")
+    # A local method does not iterate; it builds its rule one order at a time.
+    steps = [solution]
+    if "order" in solution.options:
+        orders = range(1, solution.options["order"] + 1)
+        steps = [solved(model, choice.typed({"order": order})) for order in orders]
+    with np.errstate(all="ignore"):
+        errors = [min(largest_error(model, rule_of(step), step.domain, 40), 1) for step in steps]
+    frames = [
+        Frame(place, error, np.zeros(0), partial(rule_of, step))
+        for place, (step, error) in enumerate(zip(steps, errors, strict=True), start=1)
+    ]
+    return _Film(
+        solution, frames, "Order" if "order" in solution.options else "Step", "Largest Euler error"
+    )

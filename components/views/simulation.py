@@ -1,0 +1,115 @@
+"""Simulated paths with shocks common to all methods: series, densities and impulse responses."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from growthlab.components.export.script import each_solution
+from growthlab.components.form import Control
+from growthlab.components.scene import Scene
+from growthlab.components.state import Lab
+from growthlab.components.views import base
+from growthlab.components.views.base import MethodsView, Request, Shown, Trace
+from growthlab.solvers.diagnostics.simulation import densities, draw_shocks, follow, responses
+from growthlab.solvers.models.growth import GrowthModel
+from growthlab.solvers.sheets import Chart, Sheet, extent, number
+from growthlab.solvers.solution import Solution
+
+_SERIES = {
+    "y": ("Output", "Goods"),
+    "k": ("Capital", "Goods"),
+    "c": ("Consumption", "Goods"),
+    "l": ("Labour", "Share of time"),
+    "i": ("Investment", "Goods"),
+}
+_HORIZON = 60
+_CHAOTIC_START, _CHAOTIC_PERIODS = 0.2, 40
+_CONTROLS = {
+    "path": ("periods", "seed"),
+    "densities": ("paths", "periods", "seed"),
+    "impulse": ("impulse",),
+}
+
+
+class SimulationView(MethodsView):
+    summary = "Time series, densities and impulse responses, with the same shocks for all methods."
+
+    def controls(self, lab: Lab, shown: Shown) -> list[Control]:
+        return base.controls_for(lab, "series", *_CONTROLS[lab.display.series])
+
+    def doubts(self, trace: Trace) -> Sequence[str | None]:
+        return (*trace.solution.warnings, trace.data[1])
+
+    def measure(self, request: Request, scene: Scene, solution: Solution) -> tuple[Any, str | None]:
+        display, names = request.display, _names(scene)
+        if display["series"] == "impulse":
+            found = responses(solution, display["impulse"], _HORIZON)
+            return found, None if np.isfinite(found["k"]).all() else "The response explodes."
+        many = display["series"] == "densities"
+        z = draw_shocks(
+            scene.model, display["periods"], display["paths"] if many else 1, display["seed"]
+        )
+        panel = follow(solution, z, _start(scene))
+        if many:
+            return {name: panel.pooled(name, len(z) // 5) for name in names}, panel.warning()
+        explodes = f"The path explodes or turns infeasible in period {np.argmin(panel.sane)}."
+        return {name: panel.series(name)[:, 0] for name in names}, explodes * panel.explosive
+
+    def draw(self, request: Request, scene: Scene, traces: Sequence[Trace]) -> Sheet:
+        kind, charts = request.display["series"], []
+        chaotic = not isinstance(scene.model, GrowthModel)
+        for name in _names(scene):
+            (noun, unit), series = _SERIES[name], [trace.data[0][name] for trace in traces]
+            if kind == "densities":
+                x, heights = densities(series)
+                curves = [t.curve(x, y) for t, y in zip(traces, heights, strict=True)]
+                charts.append(Chart(f"Density of {noun.lower()}", unit, "Density", curves))
+                continue
+            shown = slice(_CHAOTIC_PERIODS if chaotic else None)
+            curves = [
+                t.curve(np.arange(len(y))[shown], y[shown])
+                for t, y in zip(traces, series, strict=True)
+            ]
+            sane = [curve.y for curve in curves if np.isfinite(curve.y).all()]
+            title = f"Response of {noun.lower()}" if kind == "impulse" else noun
+            charts.append(Chart(title, "Period", unit, curves, y_range=extent(sane or series)))
+        caption = {
+            "path": (
+                "Every method meets the same shocks, so any gap between the lines is the rule's "
+                "doing."
+            ),
+            "densities": "All methods share their shocks. The first fifth of each path is dropped.",
+            "impulse": "The path after a jump in z, minus the path without it.",
+        }[kind]
+        if kind == "impulse":
+            caption += f" The jump is {number(traces[0].data[0]['z'][0], 3)}."
+        elif len(scene.shocks) == 1:
+            caption = f"There are no shocks. Capital starts at {number(_start(scene) or 0, 3)}."
+            caption += " Chaos doubles any error every period, so the paths soon part." * chaotic
+        return Sheet(charts, caption=caption)
+
+    def script(self, request: Request, scene: Scene) -> list[str]:
+        display = request.display
+        if display["series"] == "impulse":
+            return each_solution(
+                f"print(gl.impulse_response(solution, {display['impulse']}, {_HORIZON}))"
+            )
+        call = f"gl.simulate(solution, {display['periods']}, {display['seed']}, k0={_start(scene)}"
+        many = display["series"] == "densities"
+        return each_solution(
+            f"print({call}, paths={display['paths']}))" if many else f"print({call}))"
+        )
+
+
+def _names(scene: Scene) -> str:
+    if not isinstance(scene.model, GrowthModel):
+        return "k"
+    return "ykcl" if scene.model.has_leisure else "ykci"
+
+
+def _start(scene: Scene) -> float | None:
+    """Without shocks, a start at the steady state would show nothing."""
+    if not isinstance(scene.model, GrowthModel):
+        return _CHAOTIC_START
+    return float(scene.k[0]) if len(scene.shocks) == 1 else None

@@ -1,0 +1,103 @@
+"""One statistic against one parameter, for every chosen method."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from growthlab.components.display import MEASURES
+from growthlab.components.form import Control
+from growthlab.components.state import Lab
+from growthlab.components.views import base
+from growthlab.components.views.base import Request, Shown, View
+from growthlab.solvers.arrays import Array
+from growthlab.solvers.batch.cells import Cell, run_cell, value_of
+from growthlab.solvers.diagnostics.compare import SCORES
+from growthlab.solvers.errors import InputError
+from growthlab.solvers.models.settings import SETTINGS, changed
+from growthlab.solvers.sheets import Chart, Note, Sheet, extent, log_size, number
+
+_CHANGES = {
+    "rho": "model.replace(shock=shock(x, sigma))",
+    "sigma": "model.replace(shock=shock(rho, x))",
+}
+
+
+class SweepView(View):
+    summary = "Any statistic as one parameter varies."
+
+    def controls(self, lab: Lab, shown: Shown) -> list[Control]:
+        return base.controls_for(lab, "statistic", "parameter", "start", "end", "values")
+
+    def results(self, request: Request) -> Iterator[Shown]:
+        name, statistic = request.display["parameter"], request.display["statistic"]
+        values, label, traces = _values(request), SETTINGS[name].label, request.chosen
+        models = [changed(request.model, {name: value}) for value in values.tolist()]
+        found = np.full((len(traces), len(values)), np.nan)
+        troubles: dict[tuple[int, bool], list[tuple[float, str]]] = {}
+        scored = statistic in SCORES
+        script = [
+            *_shock_lines(request.settings) * (name in _CHANGES),
+            f"values = {values.tolist()!r}",
+            f"models = {{x: {_CHANGES.get(name, f'model.replace({name}=x)')} for x in values}}",
+            f'print(gl.sweep(models, methods)[["model", "method", {statistic!r}]].to_string())',
+        ]
+        for column, (value, model) in enumerate(zip(values, models, strict=True)):
+            for place, trace in enumerate(traces):
+                request.report(f"{trace.label} at {number(value, 3)}")
+                row = run_cell(Cell(model, trace.choice, scored))
+                found[place, column] = value_of(row, statistic)
+                if row["notes"]:
+                    troubles.setdefault((place, "seconds" not in row), []).append(
+                        (value, row["notes"])
+                    )
+            notes = [
+                Note(
+                    f"{traces[place].label}, at {len(met)} of the values, first "
+                    f"{number(met[0][0], 3)}",
+                    met[0][1],
+                    failed,
+                )
+                for (place, failed), met in troubles.items()
+            ]
+            heights = np.where(np.isfinite(found), log_size(found) if scored else found, np.nan)
+            curves = [
+                trace.curve(values, y, "marked") for trace, y in zip(traces, heights, strict=True)
+            ]
+            chart = Chart(
+                MEASURES[statistic],
+                label,
+                "log₁₀ of the error" if scored else MEASURES[statistic],
+                curves,
+                extent([values], padding=0.03),
+            )
+            caption = "Each point is a new solve, with the other parameters as in the sidebar."
+            if np.isnan(found[:, : column + 1]).all():
+                text = "It has no value at any of these settings."
+                yield Shown(
+                    Sheet(notes=[Note(f"{MEASURES[statistic]} is not defined", text), *notes]),
+                    script,
+                )
+            else:
+                yield Shown(Sheet([chart], notes=notes, caption=caption), script)
+
+
+def _values(request: Request) -> Array:
+    display, name = request.display, request.display["parameter"]
+    low, high, _ = SETTINGS[name].slider or (0, 1, 0)
+    here, reach = request.settings[name], (high - low) / 10
+    start = max(here - reach, min(low, here)) if display["start"] is None else display["start"]
+    end = min(here + reach, max(high, here)) if display["end"] is None else display["end"]
+    if not start < end:
+        raise InputError(f"From ({start:g}) must be below To ({end:g}).")
+    return np.linspace(start, end, display["values"])
+
+
+def _shock_lines(settings: Mapping[str, Any]) -> list[str]:
+    kind = "TwoState" if settings["shock"] == "two-state" else "AR1"
+    chain = f".discretize({settings['states']}, {settings['discretization']!r})"
+    return [
+        f"rho, sigma = {settings['rho']!r}, {settings['sigma']!r}",
+        f"shock = lambda rho, sigma: gl.{kind}(rho, sigma)"
+        + chain * (settings["shock"] == "discretized"),
+    ]

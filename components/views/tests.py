@@ -1,0 +1,172 @@
+"""Formal tests of accuracy, Monte Carlo studies, and the search for cheap settings."""
+
+import dataclasses
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from scipy.special import chdtr
+
+from growthlab.components.export.script import each_solution
+from growthlab.components.form import Control
+from growthlab.components.scene import Scene
+from growthlab.components.state import Lab
+from growthlab.components.views import base
+from growthlab.components.views.base import MethodsView, Request, Shown, Trace
+from growthlab.solvers.batch import monte_carlo
+from growthlab.solvers.batch.sweep import Inline
+from growthlab.solvers.diagnostics.bounds import santos_bounds
+from growthlab.solvers.diagnostics.den_haan_marcet import den_haan_marcet
+from growthlab.solvers.diagnostics.moments import STATISTICS
+from growthlab.solvers.diagnostics.norms import euler_norms, integrated_euler_error
+from growthlab.solvers.errors import InputError
+from growthlab.solvers.methods.choice import MethodChoice
+from growthlab.solvers.sheets import Chart, Curve, Flagged, Sheet, Table, Value, number
+from growthlab.solvers.solution import Solution
+
+
+class TestsView(MethodsView):
+    summary = "The den Haan-Marcet test, error norms and bounds, and noise over repeated solves."
+    tables_beside = True
+    shows_ghost = False
+
+    def controls(self, lab: Lab, shown: Shown) -> list[Control]:
+        more = ("paths", "periods", "seed") if lab.display.test == "accuracy" else ("replications",)
+        return base.controls_for(lab, "test", *more)
+
+    def measure(self, request: Request, scene: Scene, solution: Solution) -> Any:
+        display, choice = request.display, MethodChoice.of((solution.method, solution.options))
+        if display["test"] == "repeated":
+            return monte_carlo.study(scene.model, choice, display["replications"], Inline())
+        if display["test"] == "cheapest":
+            candidates = monte_carlo.refinements(choice)
+            return monte_carlo.search(scene.model, candidates, display["replications"], Inline())[
+                -1
+            ]
+        return (
+            _or_reason(
+                den_haan_marcet, solution, display["paths"], display["periods"], display["seed"]
+            ),
+            euler_norms(solution),
+            integrated_euler_error(solution, scene.reference),
+            _or_reason(santos_bounds, solution, scene.reference),
+        )
+
+    def doubts(self, trace: Trace) -> Sequence[str | None]:
+        failures = getattr(trace.data, "failures", ())
+        lost = (
+            f"{len(failures)} solves failed and are left out. {failures[0]}" if failures else None
+        )
+        return (*trace.solution.warnings, lost)
+
+    def draw(self, request: Request, scene: Scene, traces: Sequence[Trace]) -> Sheet:
+        drawers = {"accuracy": _accuracy, "repeated": _repeated, "cheapest": _cheapest}
+        sheet = drawers[request.display["test"]](traces)
+        return dataclasses.replace(sheet, notes=base.reference_doubts(scene))
+
+    def script(self, request: Request, scene: Scene) -> list[str]:
+        display = request.display
+        if display["test"] != "accuracy":
+            function = "monte_carlo" if display["test"] == "repeated" else "cheapest_settings"
+            return each_solution(
+                f"print(gl.{function}(model, (name, options), {display['replications']}))"
+            )
+        lines = each_solution(
+            "print(gl.euler_norms(solution), gl.integrated_euler_error(solution, reference))",
+            *([] if scene.model.constrained else ["print(gl.santos_bounds(solution, reference))"]),
+            f"test = gl.den_haan_marcet(solution, {display['paths']}, {display['periods']}, "
+            f"{display['seed']})",
+            "print(test.lower_tail, test.upper_tail, test.explosive)",
+        )
+        return ["reference = gl.solve(model)", *lines]
+
+
+def _or_reason(function: Any, *arguments: Any) -> Any:
+    try:
+        return function(*arguments)
+    except InputError as error:
+        return str(error)
+
+
+def _accuracy(traces: Sequence[Trace]) -> Sheet:
+    tests, norms, integrals, bounds = zip(*(trace.data for trace in traces), strict=True)
+    rows: list[list[Value]] = []
+    reasons = list(dict.fromkeys(x for x in (*tests, *bounds) if isinstance(x, str)))
+
+    def add(label: str, results: Sequence[Any], name: str) -> None:
+        if not all(isinstance(result, str) for result in results):
+            rows.append(
+                [label, *(np.nan if isinstance(r, str) else getattr(r, name) for r in results)]
+            )
+
+    add("χ² test: % in the lower 5% tail", tests, "lower_tail")
+    add("χ² test: % in the upper 5% tail", tests, "upper_tail")
+    add("Explosive paths, left out", tests, "explosive")
+    for label, name in [
+        ("max", "max"),
+        ("L²", "l2"),
+        ("L¹", "l1"),
+        ("inner max", "inner_max"),
+        ("inner L²", "inner_l2"),
+    ]:
+        rows.append([f"Judd's {label} norm, log₁₀", *(found[name] for found in norms)])
+    rows.append(["Euler error, long-run mean", *integrals])
+    add("Error in k′: actual", bounds, "policy_error")
+    add("Error in k′: Santos's bound", bounds, "policy_bound")
+    add("Value lost: actual", bounds, "value_error")
+    add("Value lost: Santos's bound", bounds, "value_bound")
+    table = Table("", ["Measure", *(trace.label for trace in traces)], rows, digits=3)
+    tested = [(t, test) for t, test in zip(traces, tests, strict=True) if not isinstance(test, str)]
+    if not tested:
+        return Sheet(tables=[table], caption=" ".join(reasons))
+    x, freedom = np.linspace(0, 20, 200), tested[0][1].degrees_of_freedom
+    curves = [Curve(f"χ² with {freedom} degrees of freedom", x, chdtr(freedom, x), "reference")]
+    curves += [trace.curve(x, test.cdf(x)) for trace, test in tested]
+    chart = Chart("Den Haan-Marcet test", "Statistic", "Cumulative probability", curves)
+    caption = "An accurate rule's statistics follow the χ² curve, with about 5% in each tail."
+    return Sheet([chart], [table], caption=" ".join([caption, *reasons]))
+
+
+def _scored(percent: float) -> Value:
+    return Flagged(percent) if abs(percent) > monte_carlo.STANDARD else percent
+
+
+def _repeated(traces: Sequence[Trace]) -> Sheet:
+    columns, cells = ["Statistic", "Exact"], [list(STATISTICS.values()), traces[0].data.exact]
+    for trace in traces:
+        study = trace.data
+        columns.append(f"{trace.label}: bias")
+        cells.append([_scored(x) for x in study.bias])
+        if len(study.draws) > 1:
+            columns += ["its standard error", "coefficient of variation"]
+            cells += [study.standard_error, [_scored(x) for x in study.variation]]
+    caption = (
+        "All in percent; bold red misses the 10% standard. Only the methods that draw random "
+        "numbers, conventional and modified PEA, vary from solve to solve."
+    )
+    return Sheet(
+        tables=[Table("", columns, list(zip(*cells, strict=True)), digits=3)], caption=caption
+    )
+
+
+def _cheapest(traces: Sequence[Trace]) -> Sheet:
+    rows: list[list[Value]] = []
+    for trace in traces:
+        study, refinement = trace.data, trace.choice.method.refinement
+        setting = "no option to refine"
+        if refinement:
+            option = trace.choice.method.option(refinement[0])
+            setting = (
+                f"{option.label} {number(study.choice.options.get(option.name, option.default))}"
+            )
+        met = "yes" if study.worst <= monte_carlo.STANDARD else "no, even at the finest tried"
+        rows.append([trace.label, setting, met, _scored(study.worst), study.seconds])
+    columns = ["Method", "Setting", "Meets the standard", "Worst error, %", "Seconds"]
+    caption = (
+        "Each method is refined until the bias and the coefficient of variation of all eleven "
+        "statistics are within 10%, the standard of Christiano and Fisher."
+    )
+    return Sheet(
+        tables=[Table("", columns, rows, digits=3, styles=[t.style for t in traces])],
+        caption=caption,
+    )
