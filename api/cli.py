@@ -1,6 +1,7 @@
 """The `growthlab` command."""
 
 import argparse
+import io
 import os
 import subprocess
 import sys
@@ -8,7 +9,7 @@ from collections.abc import Sequence
 from importlib.util import find_spec
 
 import growthlab as gl
-from growthlab import arguments, printing
+from growthlab import arguments, printing, reproduce, sweeping
 from growthlab.solvers.methods.choice import MethodChoice
 
 
@@ -17,11 +18,25 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv[:1] == ["serve"]:
         return _serve(argv[1:])
     given = _parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # not every console has Greek letters
     try:
         return given.run(given)
-    except (gl.InputError, gl.SolveError) as error:
-        print(f"growthlab: {error}", file=sys.stderr)
-        return 2 if isinstance(error, gl.InputError) else 1
+    except gl.InputError as error:
+        return printing.complain(str(error), 2)
+    except (gl.SolveError, MemoryError) as error:
+        return printing.complain(str(error) or "Out of memory. Use smaller settings.", 1)
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except OSError as error:
+        return printing.complain(
+            f"Cannot write {error.filename or 'the output'}: {error.strerror}.", 1
+        )
+    except KeyboardInterrupt:
+        return printing.complain(
+            "Interrupted. Run the command again to resume what was saved.", 130
+        )
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -32,7 +47,9 @@ def _parser() -> argparse.ArgumentParser:
 
     solve = commands.add_parser("solve", help="solve one model and print its policy and moments")
     arguments.add_model(solve)
-    solve.add_argument("--method", default="reference", help=", ".join(gl.methods()))
+    solve.add_argument(
+        "--method", help=f"{', '.join(gl.methods())} (default: the scenario's first, or reference)"
+    )
     solve.add_argument("--json", action="store_true", help="print JSON instead of tables")
     arguments.add_method_options(solve)
     solve.set_defaults(run=_solve)
@@ -44,6 +61,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     compare.add_argument("--csv", action="store_true", help="print CSV instead of a table")
     compare.set_defaults(run=_compare)
+    reproduce.add_command(commands)
+    sweeping.add_command(commands)
     return parser
 
 
@@ -58,14 +77,18 @@ def _serve(flags: list[str]) -> int:
 
 
 def _solve(given: argparse.Namespace) -> int:
-    choice = MethodChoice.of(given.method)
+    scenario = arguments.scenario(given)
+    choice = MethodChoice.of(given.method or next(iter(scenario.methods), "reference"))
     options = choice.options | arguments.method_options(given, choice.method)
-    solution = gl.solve(arguments.model(given), choice.name, **options)
+    solution = gl.solve(scenario.model, choice.name, **options)
     print(printing.as_json(solution) if given.json else printing.as_text(solution))
     return 0
 
 
 def _compare(given: argparse.Namespace) -> int:
-    table = gl.compare(arguments.model(given), given.methods)
+    scenario = arguments.scenario(given)
+    table = gl.compare(scenario.model, given.methods or scenario.methods or None)
     print(table.to_csv().rstrip() if given.csv else printing.comparison(table))
-    return int((table["status"] == "failed").any())
+    if len(failed := table.index[table["status"] == "failed"]):
+        return printing.complain(f"No solution was found by {', '.join(failed)}.", 1)
+    return 0

@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import math
+import sys
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,6 +17,12 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _COLUMNS = ("c", "l", "i", "k_next", "q")
+
+
+def complain(cause: str, code: int) -> int:
+    """One line on standard error; the result is the exit code."""
+    print("growthlab:", *cause.split(), file=sys.stderr)
+    return code
 
 
 def as_text(solution: Solution) -> str:

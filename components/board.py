@@ -100,15 +100,23 @@ def _solid(surface: Surface, look: Look) -> dict[str, Any]:
     trace |= {"cmin": low, "cmax": high, "colorscale": "Viridis"}
     titles = {"xaxis": CAPITAL, "yaxis": "Shock z (log)", "zaxis": LOG_ERROR}
     scene: dict[str, Any] = {
-        axis: {"title": {"text": text}, "gridcolor": "#858585", "nticks": 5}
+        axis: {
+            "title": {"text": text},
+            "gridcolor": "#858585",
+            "nticks": 5,
+            "showbackground": False,
+        }
         for axis, text in titles.items()
     }
     scene |= {
         "aspectratio": {"x": 1.5, "y": 1.2, "z": 0.8},
-        "camera": {"eye": {"x": -1.3, "y": -1.7, "z": 0.7}},
+        "camera": {"eye": {"x": -1.4, "y": -1.9, "z": 0.8}, "center": {"z": -0.2}},
     }
     layout = {
-        "title": {"text": f"{surface.title}: drag to rotate", "x": 0.02},
+        "title": {
+            "text": f"{surface.title}: drag to rotate, or pick another in the legend",
+            "x": 0.02,
+        },
         "scene": scene,
         "margin": {"l": 0, "r": 0, "t": 40, "b": 0},
         "paper_bgcolor": "rgba(0,0,0,0)",

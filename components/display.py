@@ -77,6 +77,7 @@ class Display(param.Parameterized):
     )
     paths = _count(200, "Paths", "Simulated economies. All methods share their shocks.", 2, 2000)
     periods = _count(500, "Periods", "The length of each simulation.", 30, 3000)
+    length = _count(80, "Periods", "The length of the path.", 10, 3000)
     seed = _count(0, "Seed", "Another seed draws other shocks.", 0, 2**32 - 1)
     impulse = param.Number(
         None,

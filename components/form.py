@@ -119,7 +119,7 @@ def control_for(parameter: Any, key: str = "", **props: Any) -> Control:
         described["text"] = (
             "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
         )
-        described["placeholder"] = "automatic" if parameter.allow_None else ""
+        described["placeholder"] = "auto" if parameter.allow_None else ""
         described["slider"] = parameter.softbounds and [*parameter.softbounds, parameter.step]
     else:
         kind = "switch" if isinstance(parameter, param.Boolean) else props.pop("kind", "text")

@@ -156,7 +156,7 @@ class Dashboard:
             sheet.tables, display.sort if view.sortable else None, display.highlight
         )
         text = tables + markup.paragraph(sheet.caption, "muted") + shown.footer
-        self.forms["below"].display([form.html("below", text)])
+        self.forms["below"].display([form.html("below", text, "tight" * view.tables_beside)])
 
     def _header(self, sheet: Sheet, query: str, solid: bool, current: bool) -> list[Control]:
         display = self.display

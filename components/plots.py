@@ -48,6 +48,7 @@ class Plot:
         figure.update(background_fill_color=None, border_fill_color=None, outline_line_color=None)
         figure.update(toolbar_location="above", toolbar_inner=True, output_backend="canvas")
         figure.update(min_border_right=16, sizing_mode="stretch_both")
+        figure.frame_align = {"left": True, "right": False, "top": False, "bottom": False}
         figure.toolbar.update(logo=None, autohide=True)
         figure.toolbar.stylesheets = [":host { background: none !important; }"]
         self.handles["glyph_renderer"].update(
@@ -198,6 +199,7 @@ class Heatmap(Plot):
 
     def __init__(self, link: Link | None) -> None:
         super().__init__(hv.Image(np.zeros((2, 2)), datatype=["image"]), link)
+        self.figure.frame_align = False
         self.image = self.handles["source"]
         self.handles["glyph_renderer"].name = "surface"
         self.colours = LinearColorMapper(palette=Viridis256, nan_color=INFEASIBLE)

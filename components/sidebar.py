@@ -13,7 +13,7 @@ from growthlab.solvers.methods.registry import METHODS
 from growthlab.solvers.models.chain_table import chain_text, parse_chain, spell_chain
 from growthlab.solvers.models.presets import PRESETS, preset
 from growthlab.solvers.models.protocol import Model
-from growthlab.solvers.models.settings import relevant_settings
+from growthlab.solvers.models.settings import relevant_settings, slider_range
 from growthlab.solvers.scenario import checked_label
 from growthlab.solvers.sheets import Note
 
@@ -81,9 +81,7 @@ def _calibration(lab: Lab, model: Model | None) -> list[Control]:
             html("fixed", markup.paragraph("This model has no free parameters.", "muted")),
         ]
     special: dict[str, dict] = {"shock": {"options": _SHOCKS}, "chain": {"kind": "lines"}}
-    if calibration.shock in ("ar1", "discretized"):
-        # An innovation of 0.7 suits two states; under a persistent AR(1) it would be absurd.
-        special["sigma"] = {"slider": [0, 0.25, 0.001]}
+    special["sigma"] = {"slider": slider_range("sigma", calibration.shock)}
     for name in relevant_settings(calibration.shock):
         controls.append(control_for(calibration.param[name], **special.get(name, {})))
     if calibration.shock == "chain":

@@ -18,6 +18,8 @@ from growthlab.solvers.diagnostics.compare import accuracy
 from growthlab.solvers.diagnostics.moments import escape_warning
 from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.sheets import Chart, Note, Sheet, Table, Value, extent, log_size
+from growthlab.solvers.solution import Solution
+from growthlab.solvers.solve import solve
 
 _COLUMNS = (
     "Method",
@@ -83,7 +85,7 @@ class CompareView(View):
                 except (InputError, SolveError):
                     continue  # too coarse a setting may have no solution; it gets no point
                 error = accuracy(solution, scene.reference)["max_euler_error"]
-                found += [(solution.seconds, error)] * math.isfinite(error)
+                found += [(_best_time(solution), error)] * math.isfinite(error)
                 yield shown()
 
     def arranged(self, sheet: Sheet, display: Display) -> Sheet:
@@ -97,6 +99,13 @@ class CompareView(View):
         return dataclasses.replace(
             sheet, tables=[dataclasses.replace(table, rows=rows, styles=styles)]
         )
+
+
+def _best_time(solution: Solution) -> float:
+    """One reading of a few milliseconds is mostly noise."""
+    repeats = range(3 if solution.seconds < 0.05 else 0)
+    again = [solve(solution.model, solution.method, **solution.options).seconds for _ in repeats]
+    return min([solution.seconds, *again])
 
 
 def _ladder(trace: Trace, status: Value) -> list:
@@ -113,13 +122,14 @@ def _row(scene: Scene, trace: Trace, notes: list[Note]) -> list[Value]:
             *[""] * 6,
             "failed" if isinstance(error, SolveError) else "does not apply",
         ]
-    worst = np.abs(percent_errors(statistics(solution), exact_statistics(scene.model))).max()
+    misses = np.abs(percent_errors(statistics(solution), exact_statistics(scene.model)))
+    worst = np.where(np.isinf(misses), 100, misses).max()  # undefined: all wrong
     doubts = " ".join(filter(None, [*solution.warnings, escape_warning(solution)]))
     notes += [Note(trace.label, doubts)] * bool(doubts)
     scores = accuracy(solution, scene.reference).values()
     return [
         trace.label,
-        solution.seconds,
+        _best_time(solution),
         solution.iterations,
         *scores,
         worst,

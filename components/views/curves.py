@@ -57,7 +57,8 @@ class PolicyView(CurvesView):
         )
 
     def script(self, request: Request, scene: Scene) -> list[str]:
-        table = 'print(pd.DataFrame({n: getattr(policy, n) for n in ("c", "i", "k_next", "l", "q")}, k))'
+        columns = '{n: getattr(policy, n) for n in ("c", "i", "k_next", "l", "q")}'
+        table = f"print(pd.DataFrame({columns}, k))"
         return [base.states_line(scene), *each_solution("policy = solution.policy(k, z)", table)]
 
 
@@ -82,6 +83,6 @@ class PricesView(CurvesView):
     def script(self, request: Request, scene: Scene) -> list[str]:
         lines = each_solution(
             "policy, rates = solution.policy(k, z), gl.returns(solution, k, z)",
-            'print(pd.DataFrame({"q": policy.q, "multiplier": policy.multiplier, **vars(rates)}, k))',
+            "print(pd.DataFrame(dict(q=policy.q, multiplier=policy.multiplier, **vars(rates)), k))",
         )
         return [base.states_line(scene), *lines]

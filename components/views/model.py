@@ -26,7 +26,8 @@ class ModelView(View):
     def results(self, request: Request) -> Iterator[Shown]:
         model = request.model
         lines = "".join(
-            f'<span class="muted">{name}</span><span role="img" aria-label="{escape(tex)}">{_typeset(tex)}</span>'
+            f'<span class="muted">{name}</span>'
+            f'<span role="img" aria-label="{escape(tex)}">{_typeset(tex)}</span>'
             for name, tex in equations(model).items()
         )
         rest = ", ".join(f"{name} = {number(x)}" for name, x in vars(model.steady_state).items())

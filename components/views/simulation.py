@@ -24,9 +24,9 @@ _SERIES = {
     "i": ("Investment", "Goods"),
 }
 _HORIZON = 60
-_CHAOTIC_START, _CHAOTIC_PERIODS = 0.2, 40
+_CHAOTIC_START = 0.2
 _CONTROLS = {
-    "path": ("periods", "seed"),
+    "path": ("length", "seed"),
     "densities": ("paths", "periods", "seed"),
     "impulse": ("impulse",),
 }
@@ -47,9 +47,8 @@ class SimulationView(MethodsView):
             found = responses(solution, display["impulse"], _HORIZON)
             return found, None if np.isfinite(found["k"]).all() else "The response explodes."
         many = display["series"] == "densities"
-        z = draw_shocks(
-            scene.model, display["periods"], display["paths"] if many else 1, display["seed"]
-        )
+        size = (display["periods"], display["paths"]) if many else (display["length"], 1)
+        z = draw_shocks(scene.model, *size, display["seed"])
         panel = follow(solution, z, _start(scene))
         if many:
             return {name: panel.pooled(name, len(z) // 5) for name in names}, panel.warning()
@@ -66,11 +65,7 @@ class SimulationView(MethodsView):
                 curves = [t.curve(x, y) for t, y in zip(traces, heights, strict=True)]
                 charts.append(Chart(f"Density of {noun.lower()}", unit, "Density", curves))
                 continue
-            shown = slice(_CHAOTIC_PERIODS if chaotic else None)
-            curves = [
-                t.curve(np.arange(len(y))[shown], y[shown])
-                for t, y in zip(traces, series, strict=True)
-            ]
+            curves = [t.curve(np.arange(len(y)), y) for t, y in zip(traces, series, strict=True)]
             sane = [curve.y for curve in curves if np.isfinite(curve.y).all()]
             title = f"Response of {noun.lower()}" if kind == "impulse" else noun
             charts.append(Chart(title, "Period", unit, curves, y_range=extent(sane or series)))
@@ -95,11 +90,10 @@ class SimulationView(MethodsView):
             return each_solution(
                 f"print(gl.impulse_response(solution, {display['impulse']}, {_HORIZON}))"
             )
-        call = f"gl.simulate(solution, {display['periods']}, {display['seed']}, k0={_start(scene)}"
-        many = display["series"] == "densities"
-        return each_solution(
-            f"print({call}, paths={display['paths']}))" if many else f"print({call}))"
-        )
+        size = f"{display['periods']}, paths={display['paths']}"
+        size = size if display["series"] == "densities" else display["length"]
+        rest = f"seed={display['seed']}, k0={_start(scene)}"
+        return each_solution(f"print(gl.simulate(solution, {size}, {rest}))")
 
 
 def _names(scene: Scene) -> str:

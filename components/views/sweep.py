@@ -14,7 +14,7 @@ from growthlab.solvers.arrays import Array
 from growthlab.solvers.batch.cells import Cell, run_cell, value_of
 from growthlab.solvers.diagnostics.compare import SCORES
 from growthlab.solvers.errors import InputError
-from growthlab.solvers.models.settings import SETTINGS, changed
+from growthlab.solvers.models.settings import SETTINGS, changed, slider_range
 from growthlab.solvers.sheets import Chart, Note, Sheet, extent, log_size, number
 
 _CHANGES = {
@@ -84,7 +84,7 @@ class SweepView(View):
 
 def _values(request: Request) -> Array:
     display, name = request.display, request.display["parameter"]
-    low, high, _ = SETTINGS[name].slider or (0, 1, 0)
+    low, high, _ = slider_range(name, request.settings["shock"])
     here, reach = request.settings[name], (high - low) / 10
     start = max(here - reach, min(low, here)) if display["start"] is None else display["start"]
     end = min(here + reach, max(high, here)) if display["end"] is None else display["end"]

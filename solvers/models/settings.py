@@ -111,6 +111,15 @@ def settings_in_use(model: Model) -> dict[str, Any]:
     return {name: settings[name] for name in relevant_settings(settings["shock"])}
 
 
+def slider_range(name: str, shock: str) -> tuple[float, float, float]:
+    """A shock of 0.7 suits two states; as the innovation of an AR(1) it would be absurd."""
+    if name == "sigma" and shock != "two-state":
+        return 0, 0.25, 0.001
+    slider = SETTINGS[name].slider
+    assert slider is not None
+    return slider
+
+
 def relevant_settings(shock: str) -> tuple[str, ...]:
     return (*_PARAMETERS, "shock", *SHOCK_SETTINGS[shock])
 
