@@ -95,7 +95,7 @@ def _values(request: Request) -> Array:
 
 def _shock_lines(settings: Mapping[str, Any]) -> list[str]:
     kind = "TwoState" if settings["shock"] == "two-state" else "AR1"
-    chain = f".discretize({settings['states']}, {settings['discretization']!r})"
+    chain = f".discretize({settings['chain_states']}, {settings['chain_method']!r})"
     return [
         f"rho, sigma = {settings['rho']!r}, {settings['sigma']!r}",
         f"shock = lambda rho, sigma: gl.{kind}(rho, sigma)"

@@ -4,12 +4,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from growthlab.solvers.arrays import Array
-from growthlab.solvers.models.protocol import Model, Policy, Rule, log_marginal_value
+from growthlab.solvers.models.protocol import Model, Policy, Rule, log_marginal_value, tilt
 from growthlab.solvers.models.shocks import MarkovChain
 from growthlab.solvers.numerics.bases import Axis
 from growthlab.solvers.numerics.quadrature import (
     Quadrature,
     gauss_hermite,
+    leaning_trapezoid,
     log_mean_exp,
     normal_trapezoid,
 )
@@ -40,6 +41,8 @@ def euler_errors(solution: Solution, k: ArrayLike, z: ArrayLike = 0.0) -> Array:
 
 def fine_quadrature(model: Model) -> Quadrature:
     """A finer rule than any method's default, on other nodes."""
+    if tilt(model) > 1:
+        return leaning_trapezoid(0.047 if model.constrained else 0.23, tilt(model))
     return normal_trapezoid(200) if model.constrained else gauss_hermite(30)
 
 
@@ -78,7 +81,7 @@ def largest_error(
     model: Model, rule: Rule, domain: Domain, points: int, thorough: bool = True
 ) -> float:
     """The largest absolute error on the checking grid; infinite if the rule is infeasible."""
-    quadrature = fine_quadrature(model) if thorough else gauss_hermite(6)
+    quadrature = fine_quadrature(model) if thorough or tilt(model) > 1 else gauss_hermite(6)
     k, z = checking_grid(model, domain, points, 12 if thorough else 4)
     errors = np.abs(errors_of(model, rule, k, z, quadrature))
     return float(errors.max()) if np.isfinite(errors).all() else np.inf

@@ -7,8 +7,13 @@ from numpy.typing import ArrayLike
 
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.diagnostics.euler import look_ahead
-from growthlab.solvers.models.protocol import Model, Policy
-from growthlab.solvers.numerics.quadrature import gauss_hermite, log_mean_exp, normal_trapezoid
+from growthlab.solvers.models.protocol import Model, Policy, tilt
+from growthlab.solvers.numerics.quadrature import (
+    gauss_hermite,
+    leaning_trapezoid,
+    log_mean_exp,
+    normal_trapezoid,
+)
 from growthlab.solvers.solution import Solution, checked_states, rule_of
 
 PERIODS_PER_YEAR = 4
@@ -31,6 +36,8 @@ def returns(solution: Solution, k: ArrayLike, z: ArrayLike = 0.0) -> Returns:
     model, rule = solution.model, rule_of(solution)
     k, z = checked_states(model, k, z)
     quadrature = normal_trapezoid(60) if model.constrained else gauss_hermite(16)
+    if tilt(model) > 1:
+        quadrature = leaning_trapezoid(0.2, tilt(model))
     with np.errstate(all="ignore"):
         today = rule(k, z)
         k_next, z_next, tomorrow, odds = look_ahead(model, rule, today, z, quadrature)

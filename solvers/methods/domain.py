@@ -12,9 +12,10 @@ from growthlab.solvers.diagnostics.distribution import on_grid
 from growthlab.solvers.errors import InputError
 from growthlab.solvers.methods.declaration import Option
 from growthlab.solvers.methods.endogenous_grid import EndogenousGrid
+from growthlab.solvers.methods.expectation_grid import ExpectationGrid, ExpectationRule
 from growthlab.solvers.methods.start import Guess, first_guess, log_linear
 from growthlab.solvers.models.growth import GrowthModel
-from growthlab.solvers.models.protocol import Model
+from growthlab.solvers.models.protocol import Model, Rule, tilt
 from growthlab.solvers.models.shocks import AR1, MarkovChain
 from growthlab.solvers.numerics.bases import Axis
 from growthlab.solvers.progress import Budget, recording
@@ -83,24 +84,39 @@ def pilot(model: Model) -> Pilot:
         return Pilot(model.capital_bounds, model.capital_bounds, first_guess(model))
     process = model.process
     chain = process.discretize(15) if isinstance(process, AR1) else process
-    z_max = max(SHOCK_REACH * process.std, 0.08)
     reach = float(np.clip(6 * log_linear(model).log_capital_std, 0.6, 3))
     low, high = model.steady_state.k * np.exp([-reach, reach])
-    start: Any = first_guess(model)
-    for _ in range(8):
-        grid = EndogenousGrid(model, Domain(low, high, -z_max, z_max), 60, 9, 1)
+    rule: Any = None
+    for _ in range(1 if never_shrinks(model) else 8):
         with recording():  # these iterates are no part of the method that is being watched
-            start, _ = grid.solve(start, 1e-6, Budget(600))
+            rule = _rough_rule(model, low, high, rule)
         points = min(600, max(3000 // len(chain.states), 100))
-        visited = on_grid(start, chain, Axis(low, high, "log").grid(points))
+        visited = on_grid(rule, chain, Axis(low, high, "log").grid(points))
         bottom, lower, upper, top = visited.quantiles([_TAIL, 0.005, 0.995, 1 - _TAIL]).tolist()
         room, stretch = (high / low) ** 0.04, min((high / low) ** 0.5, 20)
         if bottom > low * room and top < high / room:
             break
         low = low / stretch if bottom <= low * room else low
         high = high * stretch if top >= high / room else high
-    rule = start
+    if isinstance(rule, ExpectationRule):
+        return Pilot((bottom, top), (lower, upper), lambda k, z: model.control(rule(k, z)))
     return Pilot((bottom, top), (lower, upper), lambda k, z: rule.values(k, z)[0])
+
+
+def never_shrinks(model: Model) -> bool:
+    return isinstance(model, GrowthModel) and model.irreversible and model.delta == 0
+
+
+def _rough_rule(model: GrowthModel, low: float, high: float, start: Any) -> Rule:
+    """By the endogenous grid method or, where that is out of its depth, the sturdier iteration."""
+    if tilt(model) <= 1 and not isinstance(start, ExpectationRule):
+        z_max = max(SHOCK_REACH * model.process.std, 0.08)
+        grid = EndogenousGrid(model, Domain(low, high, -z_max, z_max), 60, 9, 1)
+        rule, failure = grid.solve(start or first_guess(model), 1e-6, Budget(600))
+        if failure is None:
+            return rule
+    start = start if isinstance(start, ExpectationRule) else None
+    return ExpectationGrid(model, (low, high), 0.5).solve(start, 1e-4, Budget(300))[0]
 
 
 def with_room(model: Model, domain: Domain) -> Domain:

@@ -3,41 +3,56 @@
 import dataclasses
 from collections.abc import Iterator
 
-from growthlab.solvers.diagnostics.euler import largest_error
+import numpy as np
+
+from growthlab.solvers.diagnostics.euler import checking_grid, largest_error
 from growthlab.solvers.methods.declaration import Method, Option, max_iterations
-from growthlab.solvers.methods.domain import automatic_domain, pilot, with_room
+from growthlab.solvers.methods.domain import automatic_domain, with_room
 from growthlab.solvers.methods.endogenous_grid import EndogenousGrid
+from growthlab.solvers.methods.expectation_grid import ExpectationGrid
 from growthlab.solvers.methods.projection import spectral
 from growthlab.solvers.methods.projection.formulations import FittedRule, Formulation
 from growthlab.solvers.methods.start import Guess, first_guess
 from growthlab.solvers.models.growth import GrowthModel
-from growthlab.solvers.models.protocol import Model
+from growthlab.solvers.models.protocol import Model, tilt
 from growthlab.solvers.models.shocks import AR1
 from growthlab.solvers.progress import Budget
 from growthlab.solvers.solution import Domain, Outcome
 
 _DEGREES = ((10, 6), (14, 9), (20, 12), (28, 16), (38, 22))
-_CHAIN_POINTS = (250, 3000, 12_000, 48_000)
-_AR1_GRIDS = ((100, 13, 2), (300, 25, 4), (600, 49, 8), (1200, 81, 12))
+_CHAIN_POINTS = (250, 3000, 12_000)
+_AR1_GRIDS = ((100, 13, 2), (300, 25, 4), (600, 49, 8))
+_FINENESS = (0.5, 1, 2, 4, 8)
+_MOST_NODES = 250_000
 
 
 def stated_accuracy(model: Model) -> float:
-    """The default bound on Euler errors. Kinks, and integrals over them, limit what is in reach."""
+    """The bound on Euler errors that is promised. Integrals over a kink limit what is in reach."""
+    return 1e-4 if model.constrained and isinstance(model.process, AR1) else 1e-6
+
+
+def _aim(model: Model) -> float:
+    """What the fast methods go on to, where they can."""
     if not model.constrained:
         return 1e-9
     return 1e-5 if isinstance(model.process, AR1) else 1e-6
 
 
 def solve_reference(model: Model, accuracy: float | None, max_iterations: int) -> Outcome:
-    accuracy = accuracy or stated_accuracy(model)
+    aim, accuracy = accuracy or _aim(model), accuracy or stated_accuracy(model)
     core, budget = automatic_domain(model), Budget(max_iterations)
     best, least = None, float("inf")
-    for outcome in _refinements(model, with_room(model, core), accuracy, budget):
-        error = largest_error(model, outcome.rule, core, 150) if outcome.failure is None else least
-        if best is None or error < least:
-            best, least = outcome, error
+    for refinements, enough in _stages(model, core, aim, accuracy, budget):
         if least <= accuracy or budget.exhausted:
             break
+        before, stalls = float("inf"), 0
+        for outcome in refinements:
+            error = np.inf if outcome.failure else largest_error(model, outcome.rule, core, 150)
+            if best is None or error < least or (best.failure and not outcome.failure):
+                best, least = outcome, error
+            before, stalls = min(error, before), stalls + (not error < before / 1.5)
+            if least <= enough or stalls == 2 or budget.exhausted:
+                break
     assert best is not None
     warnings = best.warnings
     if best.failure is None and least > accuracy:
@@ -49,13 +64,22 @@ def solve_reference(model: Model, accuracy: float | None, max_iterations: int) -
     return dataclasses.replace(best, iterations=budget.used, warnings=warnings, details=details)
 
 
-def _refinements(
-    model: Model, domain: Domain, accuracy: float, budget: Budget
-) -> Iterator[Outcome]:
-    if not model.constrained:
-        yield from _polynomials(model, domain, budget)
-    if isinstance(model, GrowthModel):
-        yield from _grids(model, domain, accuracy, budget)
+def _stages(
+    model: Model, core: Domain, aim: float, accuracy: float, budget: Budget
+) -> Iterator[tuple[Iterator[Outcome], float]]:
+    """Ever sturdier methods: each one's refinements, and the error at which it may stop."""
+    if not isinstance(model, GrowthModel):
+        yield _polynomials(model, core, budget), aim
+        return
+    if tilt(model) <= 1:
+        domain = with_room(model, core)
+        yield (
+            _grids(model, domain, aim, budget)
+            if model.constrained
+            else _polynomials(model, domain, budget),
+            aim,
+        )
+    yield _splines(model, core, accuracy, budget), accuracy
 
 
 def _polynomials(model: Model, domain: Domain, budget: Budget) -> Iterator[Outcome]:
@@ -74,7 +98,7 @@ def _polynomials(model: Model, domain: Domain, budget: Budget) -> Iterator[Outco
 def _grids(
     model: GrowthModel, domain: Domain, accuracy: float, budget: Budget
 ) -> Iterator[Outcome]:
-    start: Guess | FittedRule = first_guess(model) if model.constrained else pilot(model).guess
+    start: Guess | FittedRule = first_guess(model)
     if isinstance(model.process, AR1):
         grids = list(_AR1_GRIDS)
     else:
@@ -84,9 +108,30 @@ def _grids(
         grid = EndogenousGrid(model, domain, points, shock_points, density)
         start, failure = grid.solve(start, max(accuracy / 300, 1e-11), budget)
         # Euler errors of one sign add up along a path, so the coarsest grid is only a start.
-        if level or budget.exhausted:
+        if level or failure:
             details = {"method": "egm", "points": points}
             yield Outcome(start, domain, budget.used, failure, details=details)
+        if failure:
+            return
+
+
+def _splines(
+    model: GrowthModel, core: Domain, accuracy: float, budget: Budget
+) -> Iterator[Outcome]:
+    rule, capital = None, (core.k_min, core.k_max)
+    for fineness in _FINENESS:
+        grid = ExpectationGrid(model, capital, fineness)
+        if grid.k.size > _MOST_NODES:
+            return
+        stage = Budget(min(budget.limit - budget.used, 1500))
+        rule, failure = grid.solve(rule, max(accuracy / 30, 1e-10), stage)
+        budget.used += stage.used
+        details = {"method": "time iteration", "points": len(grid.log_k)}
+        yield Outcome(rule, core, budget.used, failure, details=details)
+        if failure:
+            return
+        reached = rule(*checking_grid(model, core, 50, 12)).k_next
+        capital = min(core.k_min, reached.min()) / 1.2, max(core.k_max, reached.max()) * 1.2
 
 
 REFERENCE = Method(
@@ -94,14 +139,14 @@ REFERENCE = Method(
     label="Reference",
     idea="Uses Chebyshev collocation on a smooth model and the endogenous grid method on a "
     "constrained one, and refines it until the Euler errors between the nodes meet a stated "
-    "accuracy. It warns if they do not.",
+    "accuracy. In a wild calibration it turns to a sturdier time iteration. It warns if it misses.",
     source="GrowthLab",
     options=(
         Option(
             "accuracy",
             "Accuracy",
-            "The largest Euler error allowed. Automatically 1e-9; with the constraint, 1e-6 under "
-            "a chain and 1e-5 under an AR(1).",
+            "The largest Euler error allowed. Automatically 1e-6, or 1e-4 with both the constraint "
+            "and an AR(1); then it goes further where that is cheap, to 1e-9 on a smooth model.",
             float,
             None,
             (1e-13, 0.01),

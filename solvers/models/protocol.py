@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from growthlab.solvers.arrays import Array, Mask
-from growthlab.solvers.models.shocks import Process
+from growthlab.solvers.models.shocks import AR1, Process
 
 
 @dataclass(frozen=True)
@@ -131,3 +131,12 @@ class Model(Protocol):
 def log_marginal_value(model: Model, k: Array, z: Array, policy: Policy) -> Array:
     """The log of the value function's slope in capital, by the envelope theorem."""
     return policy.log_marginal_utility + np.log(model.capital_payoff(k, z, policy))
+
+
+def tilt(model: Model) -> float:
+    """How many standard deviations below its mean the innovation can matter most.
+
+    Marginal utility weights bad shocks by up to exp(-curvature z), which shifts a normal density.
+    """
+    process = model.process
+    return model.curvature * process.sigma if isinstance(process, AR1) else 0.0

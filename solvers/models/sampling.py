@@ -14,7 +14,7 @@ def random_model(seed: int) -> GrowthModel:
     """
     rng = np.random.default_rng(seed)
     shock = str(rng.choice(["none", "two-state", "ar1", "discretized"], p=[0.1, 0.3, 0.3, 0.3]))
-    settings = {"shock": shock, "discretization": "rouwenhorst", "irreversible": rng.random() < 0.5}
+    settings = {"shock": shock, "chain_method": "rouwenhorst", "irreversible": rng.random() < 0.5}
     for name, setting in SETTINGS.items():
         if setting.slider:
             low, high, step = slider_range(name, shock)

@@ -29,7 +29,7 @@ SHOCK_SETTINGS = {
     "none": (),
     "two-state": ("rho", "sigma"),
     "ar1": ("rho", "sigma"),
-    "discretized": ("rho", "sigma", "states", "discretization"),
+    "discretized": ("rho", "sigma", "chain_states", "chain_method"),
     "chain": ("chain",),
 }
 SETTINGS = {
@@ -63,10 +63,10 @@ SETTINGS = {
         "For two states, z is -σ or +σ. For an AR(1), the innovation's standard deviation.",
         slider=(0, 0.7, 0.001),
     ),
-    "states": Setting(
+    "chain_states": Setting(
         "States", "The size of the chain that stands for the AR(1).", int, (2, 25, 1)
     ),
-    "discretization": Setting(
+    "chain_method": Setting(
         "Discretization", "How the chain is built.", str, choices=tuple(DISCRETIZATIONS)
     ),
     "chain": Setting(
@@ -79,8 +79,8 @@ _PARAMETERS = ("beta", "gamma", "alpha", "delta", "consumption_share", "tfp", "i
 _SHOCK_DEFAULTS = {
     "rho": 0.9,
     "sigma": 0.02,
-    "states": 7,
-    "discretization": "rouwenhorst",
+    "chain_states": 7,
+    "chain_method": "rouwenhorst",
     "chain": "-0.1 0.9 0.1\n0.1 0.1 0.9",
 }
 
@@ -97,7 +97,7 @@ def settings_of(model: GrowthModel) -> dict[str, Any]:
             settings.update(shock="ar1", rho=rho, sigma=sigma)
         case MarkovChain(values, _origin=(AR1(rho, sigma), method)):
             settings.update(shock="discretized", rho=rho, sigma=sigma)
-            settings.update(states=max(len(values), 2), discretization=method)
+            settings.update(chain_states=max(len(values), 2), chain_method=method)
         case MarkovChain() as chain:
             settings.update(shock="chain", chain=spell_chain(chain))
     return settings
@@ -171,4 +171,4 @@ def _shock(settings: Mapping[str, Any]) -> Shock:
     process = AR1(settings["rho"], settings["sigma"])
     if kind == "ar1":
         return process
-    return process.discretize(settings["states"], settings["discretization"])
+    return process.discretize(settings["chain_states"], settings["chain_method"])

@@ -25,6 +25,13 @@ def normal_trapezoid(points: int) -> Quadrature:
     return nodes, weights / weights.sum()
 
 
+def leaning_trapezoid(step: float, tilt: float) -> Quadrature:
+    """Evenly spaced nodes that reach `tilt` standard deviations further on the low side."""
+    nodes = np.arange(6.5, -6.5 - min(tilt, 30), -step)[::-1]
+    weights = np.exp(-(nodes**2) / 2)
+    return nodes, weights / weights.sum()
+
+
 def log_mean_exp(log_values: Array, weights: Array) -> Array:
     """log sum(weights * exp(log_values)) along the last axis, without overflow."""
     peak = log_values.max(axis=-1)
