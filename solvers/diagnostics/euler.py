@@ -4,7 +4,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from growthlab.solvers.arrays import Array
-from growthlab.solvers.models.protocol import Model, Policy, Rule, log_marginal_value, tilt
+from growthlab.solvers.models.protocol import (
+    Model,
+    Policy,
+    Rule,
+    innovation_reach,
+    log_marginal_value,
+    tilt,
+)
 from growthlab.solvers.models.shocks import MarkovChain
 from growthlab.solvers.numerics.bases import Axis
 from growthlab.solvers.numerics.quadrature import (
@@ -42,7 +49,7 @@ def euler_errors(solution: Solution, k: ArrayLike, z: ArrayLike = 0.0) -> Array:
 def fine_quadrature(model: Model) -> Quadrature:
     """A finer rule than any method's default, on other nodes."""
     if tilt(model) > 1:
-        return leaning_trapezoid(0.047 if model.constrained else 0.23, tilt(model))
+        return leaning_trapezoid(0.047 if model.constrained else 0.23, innovation_reach(model))
     return normal_trapezoid(200) if model.constrained else gauss_hermite(30)
 
 

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.diagnostics.euler import look_ahead
-from growthlab.solvers.models.protocol import Model, Policy, tilt
+from growthlab.solvers.models.protocol import Model, Policy, innovation_reach, tilt
 from growthlab.solvers.numerics.quadrature import (
     gauss_hermite,
     leaning_trapezoid,
@@ -37,7 +37,7 @@ def returns(solution: Solution, k: ArrayLike, z: ArrayLike = 0.0) -> Returns:
     k, z = checked_states(model, k, z)
     quadrature = normal_trapezoid(60) if model.constrained else gauss_hermite(16)
     if tilt(model) > 1:
-        quadrature = leaning_trapezoid(0.2, tilt(model))
+        quadrature = leaning_trapezoid(0.2, innovation_reach(model))
     with np.errstate(all="ignore"):
         today = rule(k, z)
         k_next, z_next, tomorrow, odds = look_ahead(model, rule, today, z, quadrature)

@@ -24,6 +24,7 @@ from growthlab.solvers.solution import Domain
 NEIGHBOURHOOD = (0.6, 1.5)  # of steady-state capital: always covered, to show transitions
 SHOCK_REACH = 4.5  # unconditional standard deviations
 _TAIL = 1e-6
+_PATIENCE = 700  # iterations of the slow method, over the whole search
 
 DOMAIN_OPTIONS = tuple(
     Option(name, label, help, float, None, bounds, advanced=True)
@@ -87,14 +88,15 @@ def pilot(model: Model) -> Pilot:
     reach = float(np.clip(6 * log_linear(model).log_capital_std, 0.6, 3))
     low, high = model.steady_state.k * np.exp([-reach, reach])
     rule: Any = None
+    budget = Budget(_PATIENCE)
     for _ in range(1 if never_shrinks(model) else 8):
         with recording():  # these iterates are no part of the method that is being watched
-            rule = _rough_rule(model, low, high, rule)
+            rule = _rough_rule(model, low, high, rule, budget)
         points = min(600, max(3000 // len(chain.states), 100))
         visited = on_grid(rule, chain, Axis(low, high, "log").grid(points))
         bottom, lower, upper, top = visited.quantiles([_TAIL, 0.005, 0.995, 1 - _TAIL]).tolist()
         room, stretch = (high / low) ** 0.04, min((high / low) ** 0.5, 20)
-        if bottom > low * room and top < high / room:
+        if budget.exhausted or (bottom > low * room and top < high / room):
             break
         low = low / stretch if bottom <= low * room else low
         high = high * stretch if top >= high / room else high
@@ -107,7 +109,7 @@ def never_shrinks(model: Model) -> bool:
     return isinstance(model, GrowthModel) and model.irreversible and model.delta == 0
 
 
-def _rough_rule(model: GrowthModel, low: float, high: float, start: Any) -> Rule:
+def _rough_rule(model: GrowthModel, low: float, high: float, start: Any, budget: Budget) -> Rule:
     """By the endogenous grid method or, where that is out of its depth, the sturdier iteration."""
     if tilt(model) <= 1 and not isinstance(start, ExpectationRule):
         z_max = max(SHOCK_REACH * model.process.std, 0.08)
@@ -116,7 +118,7 @@ def _rough_rule(model: GrowthModel, low: float, high: float, start: Any) -> Rule
         if failure is None:
             return rule
     start = start if isinstance(start, ExpectationRule) else None
-    return ExpectationGrid(model, (low, high), 0.5).solve(start, 1e-4, Budget(300))[0]
+    return ExpectationGrid(model, (low, high), 0.5).solve(start, 1e-4, budget)[0]
 
 
 def with_room(model: Model, domain: Domain) -> Domain:

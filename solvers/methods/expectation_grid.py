@@ -15,7 +15,13 @@ from scipy.special import expit
 
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.models.growth import GrowthModel
-from growthlab.solvers.models.protocol import Policy, log_marginal_value, select, tilt
+from growthlab.solvers.models.protocol import (
+    Policy,
+    innovation_reach,
+    log_marginal_value,
+    select,
+    tilt,
+)
 from growthlab.solvers.models.shocks import AR1
 from growthlab.solvers.numerics.bases import Indicators, LocalBasis, LocalCubics
 from growthlab.solvers.numerics.fixed_point import fixed_point
@@ -79,13 +85,18 @@ class ExpectationGrid:
         if isinstance(process, AR1):
             self.shock = LocalCubics(_shock_nodes(model, process, fineness))
             density = 4 * fineness if model.constrained else 1 + fineness / 2
-            lattice, self.blocks = _lattice(process, self.shock.nodes, density, tilt(model))
+            lattice, self.blocks = _lattice(
+                process, self.shock.nodes, density, innovation_reach(model)
+            )
             self.to_next: Array | None = self.shock.matrix(lattice).T
         else:
             self.shock, self.to_next = Indicators(process.states), None
             self.blocks = [(np.flatnonzero(row), row[None, row > 0]) for row in process.matrix]
         self.k, self.z = np.broadcast_arrays(np.exp(self.log_k)[:, None], self.shock.nodes)
         self.shares = np.zeros(self.k.shape)
+        # The iteration works on W read as consumption, and cares ever less about the tails.
+        beyond = np.abs(self.log_k - np.clip(self.log_k, low, high))[:, None]
+        self.weights = np.exp(-beyond) / model.curvature
 
     def solve(
         self, start: ExpectationRule | None, tolerance: float, budget: Budget
@@ -112,11 +123,12 @@ class ExpectationGrid:
                 cell_of(start.log_k, np.log(self.k)), start.shock.stencil(self.z)[0]
             ]
         budget.rule_from = self._rule
-        result = fixed_point(self._earlier, table / model.curvature, tolerance, budget)
+        # Consuming nothing almost meets the Euler equation too, and a long leap could land there.
+        result = fixed_point(self._earlier, table * self.weights, tolerance, budget, 20, 1, 0.1)
         return self._rule(result.x), result.failure
 
     def _rule(self, scaled: Array) -> ExpectationRule:
-        table = np.nan_to_num(scaled * self.model.curvature, posinf=0, neginf=0)
+        table = np.nan_to_num(scaled / self.weights, posinf=0, neginf=0)
         return ExpectationRule(self.model, self.log_k, self.shock, table, self.shares)
 
     def _earlier(self, scaled: Array) -> Array:
@@ -125,7 +137,8 @@ class ExpectationGrid:
         def expectation(k: Array) -> Array:
             return rule.column(k, columns)  # type: ignore[arg-type]
 
-        free, shares = _unconstrained(model, self.k, self.z, expectation, self.shares)
+        # A few steps do, since the next iteration takes the search up where this one stops.
+        free, shares = _unconstrained(model, self.k, self.z, expectation, self.shares, 8)
         self.shares = np.where(np.isfinite(shares), shares, self.shares)
         values = self._on_lattice(log_marginal_value(model, self.k, self.z, free))
         if model.constrained:
@@ -137,7 +150,7 @@ class ExpectationGrid:
             values = np.where(
                 log_q < 0, self._on_lattice(idle.log_marginal_utility) + payoff, values
             )
-        return self._average(values) / model.curvature
+        return self._average(values) * self.weights
 
     def _on_lattice(self, values: Array) -> Array:
         return values if self.to_next is None else values @ self.to_next
@@ -153,7 +166,12 @@ class ExpectationGrid:
 
 
 def _unconstrained(
-    model: GrowthModel, k: Array, z: Array, expectation: Callable[[Array], Array], start: Array
+    model: GrowthModel,
+    k: Array,
+    z: Array,
+    expectation: Callable[[Array], Array],
+    start: Array,
+    steps: int = 80,
 ) -> tuple[Policy, Array]:
     most = model.next_capital_range(k, z)[1]
 
@@ -162,7 +180,7 @@ def _unconstrained(
         cost = model.from_next_capital(k, z, k_next).log_marginal_utility
         return (expectation(k_next) - cost) / model.curvature
 
-    shares = falling_root(gain, start, -1.0, 1e-9, (-60, 30))
+    shares = falling_root(gain, start, -1.0, 1e-9, (-60, 30), steps)
     return model.from_next_capital(k, z, most * expit(shares)), shares
 
 
@@ -185,20 +203,23 @@ def _shock_nodes(model: GrowthModel, process: AR1, fineness: float) -> Array:
     top = max(3 * abs(process.rho) * process.std + 5 * process.sigma, 4.5 * process.std, 0.08)
     drift = min(tilt(model) * process.sigma / (1 - abs(process.rho)), 6)
     bottom = top + min(drift, tilt(model) * process.sigma)
+    top += (bottom - top) * max(-process.rho, 0)
     count = int(fineness * min(10 + 5 * (top + bottom), 45))
     return _with_tails(np.linspace(-bottom, top, count), drift, drift * (process.rho < 0))
 
 
-def _lattice(process: AR1, z: Array, density: float, tilt: float) -> tuple[Array, list]:
+def _lattice(
+    process: AR1, z: Array, density: float, reach: tuple[float, float]
+) -> tuple[Array, list]:
     """Values of z' that today's `z` share, and blocks of (their columns, their probabilities)."""
     if process.sigma < 1e-12:
         return process.rho * z, [(slice(j, j + 1), np.ones((1, 1))) for j in range(len(z))]
     means = process.rho * z / process.sigma
-    steps = np.arange(-np.ceil((6.5 + tilt) * density), np.ceil(6.5 * density) + 1)
+    steps = np.arange(np.floor(reach[0] * density), np.ceil(reach[1] * density) + 1)
     nodes = np.unique(np.round(means * density)[:, None] + steps) / density
     blocks = []
     for group in np.split(means, np.flatnonzero(np.diff(means // 4)) + 1):
-        columns = slice(*np.searchsorted(nodes, [group.min() - 6.5 - tilt, group.max() + 6.5]))
+        columns = slice(*np.searchsorted(nodes, [group.min() + reach[0], group.max() + reach[1]]))
         weights = np.exp(-((nodes[columns] - group[:, None]) ** 2) / 2)
         blocks.append((columns, weights / weights.sum(axis=1, keepdims=True)))
     return nodes * process.sigma, blocks

@@ -22,8 +22,10 @@ from growthlab.solvers.solution import Domain, Outcome
 _DEGREES = ((10, 6), (14, 9), (20, 12), (28, 16), (38, 22))
 _CHAIN_POINTS = (250, 3000, 12_000)
 _AR1_GRIDS = ((100, 13, 2), (300, 25, 4), (600, 49, 8))
-_FINENESS = (0.5, 1, 2, 4, 8)
-_MOST_NODES = 250_000
+_FINENESS = (0.5, 1, 2, 4, 7, 11, 16)
+_MOST_NODES = 600_000
+_WORK = 12_000_000  # nodes times iterations on one grid: some ten seconds
+_USELESS = 0.05
 
 
 def stated_accuracy(model: Model) -> float:
@@ -55,7 +57,13 @@ def solve_reference(model: Model, accuracy: float | None, max_iterations: int) -
                 break
     assert best is not None
     warnings = best.warnings
-    if best.failure is None and least > accuracy:
+    if best.failure is None and least > _USELESS:
+        failure = (
+            f"Its best attempt has Euler errors of {least:.1g}. Risk this large may have no "
+            "solution in floating point: lower gamma, sigma or rho."
+        )
+        best = dataclasses.replace(best, failure=failure)
+    elif best.failure is None and least > accuracy:
         warnings += (
             f"The reference missed its stated accuracy of {accuracy:.0e}: its largest Euler error "
             f"is {least:.1e}. Trust it only that far.",
@@ -118,17 +126,19 @@ def _grids(
 def _splines(
     model: GrowthModel, core: Domain, accuracy: float, budget: Budget
 ) -> Iterator[Outcome]:
-    rule, capital = None, (core.k_min, core.k_max)
+    rule, capital, unsettled = None, (core.k_min, core.k_max), 0
     for fineness in _FINENESS:
         grid = ExpectationGrid(model, capital, fineness)
         if grid.k.size > _MOST_NODES:
             return
-        stage = Budget(min(budget.limit - budget.used, 1500))
+        stage = Budget(min(budget.limit - budget.used, _WORK // grid.k.size, 1000))
         rule, failure = grid.solve(rule, max(accuracy / 30, 1e-10), stage)
         budget.used += stage.used
+        if stage.exhausted and not budget.exhausted:
+            failure, unsettled = None, unsettled + 1  # the Euler errors will say how far it got
         details = {"method": "time iteration", "points": len(grid.log_k)}
         yield Outcome(rule, core, budget.used, failure, details=details)
-        if failure:
+        if failure or unsettled == 2:
             return
         reached = rule(*checking_grid(model, core, 50, 12)).k_next
         capital = min(core.k_min, reached.min()) / 1.2, max(core.k_max, reached.max()) * 1.2

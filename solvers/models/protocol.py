@@ -140,3 +140,9 @@ def tilt(model: Model) -> float:
     """
     process = model.process
     return model.curvature * process.sigma if isinstance(process, AR1) else 0.0
+
+
+def innovation_reach(model: Model) -> tuple[float, float]:
+    """The standardised innovations that matter. If rho < 0, a good one foretells a bad one."""
+    lean = min(tilt(model), 25)
+    return -6.5 - lean, 6.5 + lean * max(-model.process.rho, 0)

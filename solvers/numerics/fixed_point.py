@@ -16,12 +16,14 @@ def fixed_point(
     budget: Budget,
     memory: int = 12,
     damping: float = 1.0,
+    longest_leap: float = np.inf,
 ) -> Iterate:
     """Iterate until `update` moves no element by more than `tolerance`.
 
     Each iterate mixes the last `memory` ones so as to cancel their residuals (Anderson 1965; a
     multi-secant root finder). `memory` = 0 is plain iteration. `damping` is the weight on the
-    update. A mix that does much harm is dropped, and a run of plain steps follows it.
+    update. A mix that does much harm is dropped, and a run of plain steps follows it. No mix moves an
+    element by more than `longest_leap`.
     """
     shape = x.shape
     x = x.ravel()
@@ -50,6 +52,8 @@ def fixed_point(
             x, plain_steps = stepped, max(plain_steps - 1, 0)
         else:
             x, mixed = mixer.mix(stepped, residual)
+            if longest_leap < np.inf and (leap := np.abs(x - stepped).max()) > longest_leap:
+                x = stepped + (x - stepped) * (longest_leap / leap)
 
 
 class _Mixer:

@@ -25,9 +25,9 @@ def normal_trapezoid(points: int) -> Quadrature:
     return nodes, weights / weights.sum()
 
 
-def leaning_trapezoid(step: float, tilt: float) -> Quadrature:
-    """Evenly spaced nodes that reach `tilt` standard deviations further on the low side."""
-    nodes = np.arange(6.5, -6.5 - min(tilt, 30), -step)[::-1]
+def leaning_trapezoid(step: float, reach: tuple[float, float]) -> Quadrature:
+    """Evenly spaced nodes between two limits, which need not be symmetric."""
+    nodes = np.arange(*reach, step)
     weights = np.exp(-(nodes**2) / 2)
     return nodes, weights / weights.sum()
 

@@ -13,6 +13,7 @@ def falling_root(
     slope: Array | float,
     tolerance: float,
     bracket: tuple[float, float] = (-np.inf, np.inf),
+    steps: int = 80,
 ) -> Array:
     """Where each element of a decreasing function is zero, from a rough `slope` at `x`.
 
@@ -20,7 +21,7 @@ def falling_root(
     """
     low, high = np.array(bracket)
     value = function(x)
-    for _ in range(80):
+    for _ in range(steps):
         positive = value > 0
         low, high = np.where(positive, x, low), np.where(positive, high, x)
         moved = x - np.clip(value / slope, -1, 1)
