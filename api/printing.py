@@ -10,8 +10,8 @@ import numpy as np
 
 from growthlab.solvers.diagnostics.compare import central_domain
 from growthlab.solvers.diagnostics.euler import checking_grid, euler_errors
-from growthlab.solvers.diagnostics.moments import escape_warning, population_moments
-from growthlab.solvers.solution import Solution
+from growthlab.solvers.diagnostics.moments import long_run_moments, moments_warning
+from growthlab.solvers.solution import Solution, policy_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -60,7 +60,7 @@ def _report(solution: Solution) -> dict[str, Any]:
         grid.ravel()
         for grid in np.meshgrid(shocks, np.linspace(central.k_min, central.k_max, 5), indexing="ij")
     )
-    policy = solution.policy(k, z)
+    policy = policy_of(solution, k, z)
     columns = {"k": k, "z": z} | {name: getattr(policy, name) for name in _COLUMNS}
     columns["euler_error"] = euler_errors(solution, k, z)
     return {
@@ -69,11 +69,11 @@ def _report(solution: Solution) -> dict[str, Any]:
         "converged": solution.converged,
         "iterations": solution.iterations,
         "seconds": solution.seconds,
-        "warnings": [*solution.warnings, *filter(None, [escape_warning(solution)])],
+        "warnings": [*solution.warnings, *filter(None, [moments_warning(solution)])],
         "steady_state": dataclasses.asdict(solution.model.steady_state),
         "domain": dataclasses.asdict(solution.domain),
         "policy": {name: [_finite(x) for x in column] for name, column in columns.items()},
-        "moments": {name: _finite(x) for name, x in population_moments(solution).items()},
+        "moments": {name: _finite(x) for name, x in long_run_moments(solution).items()},
     }
 
 

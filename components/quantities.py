@@ -7,7 +7,7 @@ import numpy as np
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.diagnostics.prices import returns
 from growthlab.solvers.models.growth import GrowthModel
-from growthlab.solvers.solution import Solution
+from growthlab.solvers.solution import Solution, policy_of
 
 
 @dataclass(frozen=True)
@@ -18,9 +18,9 @@ class Quantity:
 
 
 def policy_quantities(solution: Solution, k: Array, z: float) -> list[Quantity]:
-    model, policy = solution.model, solution.policy(k, z)
+    model, policy = solution.model, policy_of(solution, k, z)
     if not isinstance(model, GrowthModel):
-        later = solution.policy(np.clip(policy.k_next, 0, 1), z).k_next
+        later = policy_of(solution, np.clip(policy.k_next, 0, 1), z).k_next
         return [
             Quantity("Next capital k′", "Goods", policy.k_next),
             Quantity("Capital two periods on", "Goods", later),
@@ -42,7 +42,7 @@ def policy_quantities(solution: Solution, k: Array, z: float) -> list[Quantity]:
 
 
 def price_quantities(solution: Solution, k: Array, z: float) -> list[Quantity]:
-    policy, rates = solution.policy(k, z), returns(solution, k, z)
+    policy, rates = policy_of(solution, k, z), returns(solution, k, z)
     return [
         Quantity("Tobin's q", "Goods per unit", policy.q),
         Quantity("Multiplier on i ≥ 0", "Utility per unit", policy.multiplier),

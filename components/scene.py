@@ -11,7 +11,7 @@ from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.models.shocks import MarkovChain
 from growthlab.solvers.sheets import Landmarks, Range
-from growthlab.solvers.solution import Solution
+from growthlab.solvers.solution import Solution, policy_of
 
 POINTS = 240
 _SHOCK_LEVELS = 25
@@ -33,7 +33,7 @@ class Scene:
             shock_level = 0.5 if not model.constrained else 0.0 if len(self.shocks) < 10 else 1 / 6
         self.row = round(shock_level * (len(self.shocks) - 1))
         self.z = float(self.shocks[self.row])
-        self.binding = _intervals(self.k, self.guide.policy(self.k, self.z).q < 1)
+        self.binding = _intervals(self.k, policy_of(self.guide, self.k, self.z).q < 1)
 
     @cached_property
     def reference(self) -> Solution:

@@ -15,7 +15,7 @@ from growthlab.solvers.diagnostics.simulation import densities, draw_shocks, fol
 from growthlab.solvers.models.presets import growth_preset
 from growthlab.solvers.models.settings import SETTINGS, settings_of
 from growthlab.solvers.sheets import CAPITAL, Chart, Curve, Note, Pair, Sheet, Table, extent, number
-from growthlab.solvers.solution import Solution
+from growthlab.solvers.solution import Solution, policy_of
 
 _SERIES = {
     "y": ("output", "Goods"),
@@ -49,7 +49,7 @@ def _cases_table(run: Run) -> Result:
 
 def _policy_figure(case: Case, name: str, run: Run) -> Result:
     (noun, unit), k = _SERIES[name], case.k
-    rules = {m: getattr(case.solution(m, run).policy(k, 0), name) for m in case.methods}
+    rules = {m: getattr(policy_of(case.solution(m, run), k, 0), name) for m in case.methods}
     gaps = {method: rule / rules[afr.CHEBYSHEV] - 1 for method, rule in rules.items()}
     if case is BENCHMARK:
         curved = max(np.abs(gaps[m]).max() for m in (afr.ELEMENTS, afr.SECOND, afr.FIFTH))

@@ -24,7 +24,7 @@ from growthlab.solvers.numerics.interpolation import (
 from growthlab.solvers.numerics.quadrature import gauss_hermite, log_mean_exp
 from growthlab.solvers.progress import recording
 from growthlab.solvers.sheets import Chart, Curve, Landmarks, Note, Sheet, extent
-from growthlab.solvers.solution import Solution, rule_of
+from growthlab.solvers.solution import Solution, policy_of, rule_of
 from growthlab.solvers.solve import solve
 
 LOG_LINEAR = "perturbation:order=1,variables=logs"
@@ -36,7 +36,7 @@ _WRIGHT_WILLIAMS = (
 
 
 def _investment(solution: Solution, k: Array, z: float) -> Array:
-    return np.log(solution.policy(k, z).k_next / solution.model.capital_floor(k))
+    return np.log(policy_of(solution, k, z).k_next / solution.model.capital_floor(k))
 
 
 def _visited(exact: Solution, tail: float = 1e-5) -> Array:
@@ -75,7 +75,7 @@ def _policies(numbers: range, run: Run) -> Result:
         for z, name, style in ((high, "z = σ", "spare-0"), (low, "z = −σ", "spare-1")):
             curves.append(Curve(f"Exact, {name}", x, _investment(exact, k, z), style))
             curves.append(Curve("Log-linear", x, _investment(local, k, z), "perturbation"))
-            q.append(Curve(f"Exact, {name}", x, exact.policy(k, z).q, style))
+            q.append(Curve(f"Exact, {name}", x, policy_of(exact, k, z).q, style))
         investment.append(Chart(f"({number}) Investment", _LOG_K, _GROWTH, curves, marks=marks))
         prices.append(Chart(f"({number}) Tobin's q", _LOG_K, "Goods per unit", q, marks=marks))
         binds, side = q[1].y < 1, "low" if number == 2 else "high"

@@ -16,6 +16,7 @@ from growthlab.solvers.models.shocks import AR1
 from growthlab.solvers.numerics.bases import Axis, Polynomials
 from growthlab.solvers.numerics.weighting import conditions
 from growthlab.solvers.sheets import Chart, Curve, Pair, Sheet, Table, Value
+from growthlab.solvers.solution import policy_of
 
 _LEVELS = "chebyshev:states=levels,policy=consumption"
 _TIME = Axis(0, 3)
@@ -69,11 +70,13 @@ def _table_1(run: Run) -> Result:
     rows: list[list[Value]] = []
     for row in published("judd-table-1"):
         model, k = growth_preset("judd-deterministic").replace(gamma=row["gamma"]), row["k"]
-        exact = float(solved(model, "chebyshev:degree=24,k_min=0.4,k_max=1.5").policy(k).c)
+        exact = float(policy_of(solved(model, "chebyshev:degree=24,k_min=0.4,k_max=1.5"), k).c)
         gaps = []
         for terms in (20, 10, 7, 4, 2):
             fitted = solved(model, f"{_LEVELS},k_min=0.5,k_max=1.3,degree={terms - 1}")
-            gaps.append(Pair(round(1e4 * (exact - float(fitted.policy(k).c)), 2), row[str(terms)]))
+            gaps.append(
+                Pair(round(1e4 * (exact - float(policy_of(fitted, k).c)), 2), row[str(terms)])
+            )
         rows.append([row["gamma"], k, Pair(exact, row["consumption"]), *gaps])
     table = Table(
         "Consumption, and its excess over the n-term polynomial × 10,000",

@@ -11,7 +11,7 @@ from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.models.presets import preset
 from growthlab.solvers.numerics.quadrature import gauss_hermite
 from growthlab.solvers.sheets import CAPITAL, Chart, Curve, Pair, Sheet, Table
-from growthlab.solvers.solution import Solution
+from growthlab.solvers.solution import Solution, policy_of
 
 _RULE = "chebyshev:policy=log-consumption,degree=4,k_min=0.1,k_max=6"
 _AR1_RULE = f"{_RULE},shock_degree=2,quadrature=12,z_max={0.2 * gauss_hermite(12)[0].max():.12g}"
@@ -94,7 +94,7 @@ def _rules_figure(setup: Setup, run: Run) -> Result:
     solution = _solution(setup)
     model, k = solution.model, np.linspace(solution.domain.k_min, solution.domain.k_max, 200)
     shocks = getattr(model.process, "states", np.linspace(-0.6, 0.6, 5))
-    policy = solution.policy(k[:, None], shocks)
+    policy = policy_of(solution, k[:, None], shocks)
     quantities = [("Consumption c", "Goods", policy.c), ("Next capital k′", "Goods", policy.k_next)]
     rises = (np.diff([policy.c, policy.k_next], axis=1) > 0).all()
     checks = [finding("Consumption and next capital rise with capital.", rises)]

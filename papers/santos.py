@@ -25,7 +25,7 @@ from growthlab.solvers.sheets import (
     Value,
     log_size,
 )
-from growthlab.solvers.solution import Solution, rule_of
+from growthlab.solvers.solution import Solution, policy_of, rule_of
 
 _GRID = "vfi:k_min=2.5,k_max=7.1711,z_max=0.32,discretization=quadrature,spacing=levels"
 _PEA = "pea-collocation:degree=7,shock_degree=4,k_min=2.5,k_max=7.1711,z_max=0.32"
@@ -177,7 +177,7 @@ def _residuals_figure(setup: Setup, method: str, run: Run) -> Result:
 
 def _policy_figure(setup: Setup, difference: bool, run: Run) -> Result:
     grid, quadratic = (_solution(setup, name, run) for name in (_GRID, _LQ))
-    curved, straight = grid.policy(_K, _Z).k_next, quadratic.policy(_K, _Z).k_next
+    curved, straight = policy_of(grid, _K, _Z).k_next, policy_of(quadratic, _K, _Z).k_next
     gap = straight - curved
     if difference:
         curves = [Curve("Linear-quadratic minus value iteration", _K, gap, _LQ)]

@@ -17,7 +17,7 @@ from growthlab.solvers.models.growth import GrowthModel
 from growthlab.solvers.models.presets import preset
 from growthlab.solvers.progress import Frame, recording
 from growthlab.solvers.sheets import Pair, Sheet, Table, Value
-from growthlab.solvers.solution import rule_of
+from growthlab.solvers.solution import policy_of, rule_of
 from growthlab.solvers.solve import solve
 
 _COLUMNS = {
@@ -122,14 +122,14 @@ class _Experiment:
         found = {"seconds": solution.seconds, "iterations": sum(counts[1:] or counts)}
         if not isinstance(model, GrowthModel):
             k = np.linspace(0, 1, 1001 if choice.name != "vfi" else int(row["points"]))
-            k_next = solution.policy(k).k_next
+            k_next = policy_of(solution, k).k_next
             residual = net_gain(model, rule_of(solution), k, 0 * k, k_next)
             inside = (k_next > 0) & (k_next < 1)  # at a corner the equation need not hold
             found["policy_error"] = np.abs(k_next - 4 * k * (1 - k)).max()
             return found | {"residual": np.abs(residual[inside]).max()}
         k, z = solution.details["capital_nodes"][:, None], solution.details["shock_nodes"]
         k_next, value = closed_form(model, k, z)
-        found["policy_error"] = np.abs(solution.policy(k, z).k_next - k_next).max()
+        found["policy_error"] = np.abs(policy_of(solution, k, z).k_next - k_next).max()
         found["value_error"] = np.abs(solution.value(k, z) - value).max()
         return found | ({"constant": _quadratic_constant(frames)} if "constant" in row else {})
 

@@ -1,5 +1,6 @@
 """The one solution type that every method returns."""
 
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,6 +12,8 @@ from growthlab.solvers.arrays import Array
 from growthlab.solvers.errors import InputError
 from growthlab.solvers.models.protocol import Model, Policy, Rule, broadcast
 from growthlab.solvers.models.shocks import MarkovChain
+
+_SPILL = 1.15  # capital within this factor of the domain counts as near
 
 
 @dataclass(frozen=True)
@@ -73,10 +76,19 @@ class Solution:
     _outcome: Outcome
 
     def policy(self, k: ArrayLike, z: ArrayLike = 0.0) -> Policy:
-        """The choices at capital `k` (a level) and log productivity `z`; arrays broadcast."""
-        states = checked_states(self.model, k, z)
-        with np.errstate(all="ignore"):
-            return broadcast(self._outcome.rule(*states))
+        """The choices at capital `k` (a level) and log productivity `z`; arrays broadcast.
+
+        Issues a `UserWarning` for states far outside the domain, or where the rule is infeasible.
+        """
+        policy = policy_of(self, k, z)
+        self._check_domain(k, z)
+        if not (np.isfinite(policy.log_marginal_utility).all() and np.all(policy.k_next >= 0)):
+            warnings.warn(
+                "The rule is infeasible at some of these states: capital, consumption or leisure "
+                "is negative. Use a global method.",
+                stacklevel=2,
+            )
+        return policy
 
     def value(self, k: ArrayLike, z: ArrayLike = 0.0) -> Array:
         """Expected lifetime utility at (k, z). Only the dynamic-programming methods compute it."""
@@ -84,8 +96,22 @@ class Solution:
             raise InputError(
                 f"{self.method} computes no value function. Use vfi or policy-iteration."
             )
+        states = checked_states(self.model, k, z)
+        self._check_domain(*states)
         with np.errstate(all="ignore"):
-            return self._outcome.value(*checked_states(self.model, k, z))[()]
+            return self._outcome.value(*states)[()]
+
+    def _check_domain(self, k: ArrayLike, z: ArrayLike) -> None:
+        domain, k, z = self.domain, np.asarray(k, dtype=float), np.asarray(z, dtype=float)
+        room = 0.1 * (domain.z_max - domain.z_min) + 1e-6
+        outside = (k < domain.k_min / _SPILL) | (k > domain.k_max * _SPILL)
+        if (outside | (z < domain.z_min - room) | (z > domain.z_max + room)).any():
+            warnings.warn(
+                f"Some states lie far outside the domain (k from {domain.k_min:.4g} to "
+                f"{domain.k_max:.4g}, z from {domain.z_min:.3g} to {domain.z_max:.3g}), where the "
+                "rule only extrapolates. Solve with k_min, k_max or z_max to cover them.",
+                stacklevel=3,
+            )
 
     def plot(self) -> Any:
         """The policy rules as a Matplotlib figure, which a notebook shows and `savefig` saves."""
@@ -108,6 +134,13 @@ plotters: list[Callable[[Solution], Any]] = []
 def rule_of(solution: Solution) -> Rule:
     """The policy without input checks, for diagnostics whose next states may be infeasible."""
     return solution._outcome.rule
+
+
+def policy_of(solution: Solution, k: ArrayLike, z: ArrayLike = 0.0) -> Policy:
+    """`solution.policy` without its warnings, for callers that show the errors themselves."""
+    states = checked_states(solution.model, k, z)
+    with np.errstate(all="ignore"):
+        return broadcast(solution._outcome.rule(*states))
 
 
 def checked_states(model: Model, k: ArrayLike, z: ArrayLike) -> tuple[Array, Array]:

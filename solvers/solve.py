@@ -7,16 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from growthlab.solvers.diagnostics.euler import largest_error
+from growthlab.solvers.diagnostics.vetting import accuracy_doubts
 from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.methods.domain import automatic_domain
 from growthlab.solvers.methods.registry import method_named
 from growthlab.solvers.models.chaotic import ChaoticModel
+from growthlab.solvers.models.doubts import model_doubts
 from growthlab.solvers.models.growth import GrowthModel
 from growthlab.solvers.models.protocol import Model
-from growthlab.solvers.solution import Outcome, Solution
-
-_INACCURATE = 1e-2
+from growthlab.solvers.solution import Solution
 
 
 def solve(
@@ -51,7 +50,11 @@ def solve(
         outcome = declared.run(model, **options)
         seconds = time.perf_counter() - started
         if outcome.failure is None:
-            warnings = (*outcome.warnings, *_accuracy_warnings(model, outcome))
+            warnings = (
+                *model_doubts(model),
+                *outcome.warnings,
+                *accuracy_doubts(model, outcome),
+            )
         elif strict:
             raise SolveError(f"{method} found no solution. {outcome.failure}")
         else:
@@ -74,18 +77,3 @@ def solve(
 def check_model(model: object) -> None:
     if not isinstance(model, GrowthModel | ChaoticModel):
         raise InputError(f"Expected a model, such as preset('cf-1'), not {model!r}.")
-
-
-def _accuracy_warnings(model: Model, outcome: Outcome) -> list[str]:
-    error = largest_error(model, outcome.rule, outcome.domain, 24, thorough=False)
-    if not np.isfinite(error):
-        return [
-            "The rule is infeasible on part of its domain: capital, consumption or leisure turns "
-            "negative there. Use a global method."
-        ]
-    if error > _INACCURATE:
-        return [
-            f"Euler errors reach {100 * error:.2g}% of consumption on the domain. Refine the "
-            "method, or use another."
-        ]
-    return []

@@ -15,7 +15,7 @@ from growthlab.components.views.distribution import statistics
 from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.batch.monte_carlo import exact_statistics, percent_errors, refinements
 from growthlab.solvers.diagnostics.compare import accuracy
-from growthlab.solvers.diagnostics.moments import escape_warning
+from growthlab.solvers.diagnostics.moments import moments_warning
 from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.sheets import Chart, Note, Sheet, Table, Value, extent, log_size
 from growthlab.solvers.solution import Solution
@@ -124,7 +124,7 @@ def _row(scene: Scene, trace: Trace, notes: list[Note]) -> list[Value]:
         ]
     misses = np.abs(percent_errors(statistics(solution), exact_statistics(scene.model)))
     worst = np.where(np.isinf(misses), 100, misses).max()  # undefined: all wrong
-    doubts = " ".join(filter(None, [*solution.warnings, escape_warning(solution)]))
+    doubts = " ".join(filter(None, [*solution.warnings, moments_warning(solution)]))
     notes += [Note(trace.label, doubts)] * bool(doubts)
     scores = accuracy(solution, scene.reference).values()
     return [

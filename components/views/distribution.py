@@ -10,7 +10,7 @@ from growthlab.components.views import base
 from growthlab.components.views.base import MethodsView, Request, Trace
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.batch.monte_carlo import STANDARD, exact_statistics, percent_errors
-from growthlab.solvers.diagnostics.moments import STATISTICS, escape_warning, population_moments
+from growthlab.solvers.diagnostics.moments import STATISTICS, long_run_moments, moments_warning
 from growthlab.solvers.models.growth import GrowthModel
 from growthlab.solvers.sheets import Flagged, Sheet, Table, Value, extent
 from growthlab.solvers.solution import Solution
@@ -21,7 +21,7 @@ class DistributionView(MethodsView):
     tables_beside = True
 
     def doubts(self, trace: Trace) -> Sequence[str | None]:
-        return (*trace.solution.warnings, escape_warning(trace.solution))
+        return (*trace.solution.warnings, moments_warning(trace.solution))
 
     def measure(self, request: Request, scene: Scene, solution: Solution) -> Array:
         return statistics(solution)
@@ -65,5 +65,5 @@ class DistributionView(MethodsView):
 
 
 def statistics(solution: Solution) -> Array:
-    moments = population_moments(solution)
+    moments = long_run_moments(solution)
     return np.array([moments[name] for name in STATISTICS])

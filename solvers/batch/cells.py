@@ -10,7 +10,7 @@ from typing import Any
 from threadpoolctl import ThreadpoolController
 
 from growthlab.solvers.diagnostics.compare import accuracy
-from growthlab.solvers.diagnostics.moments import escape_warning, population_moments
+from growthlab.solvers.diagnostics.moments import long_run_moments, moments_warning
 from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.methods.choice import MethodChoice
 from growthlab.solvers.models.protocol import Model
@@ -62,12 +62,12 @@ def run_cell(cell: Cell) -> Row:
         try:
             solution = solve(cell.model, cell.choice.name, **cell.choice.options)
             scores = accuracy(solution, solved(cell.model)) if cell.scored else {}
-            moments = population_moments(solution)
+            moments = long_run_moments(solution)
         except InputError as error:
             return {"status": "does not apply", "notes": str(error)}
         except (SolveError, ArithmeticError, ValueError, MemoryError) as error:
             return {"status": "failed", "notes": str(error) or type(error).__name__}
-    doubts = [*solution.warnings, *filter(None, [escape_warning(solution)])]
+    doubts = [*solution.warnings, *filter(None, [moments_warning(solution)])]
     effort = {"seconds": solution.seconds, "iterations": solution.iterations}
     status = "warning" if doubts else "ok"
     return {"status": status, **effort, **scores, **moments, "notes": " ".join(doubts)}

@@ -12,7 +12,7 @@ import numpy as np
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.batch.cells import Cell, Row, solved
 from growthlab.solvers.batch.sweep import Progress, executor_for, run_cells
-from growthlab.solvers.diagnostics.moments import STATISTICS, population_moments
+from growthlab.solvers.diagnostics.moments import STATISTICS, long_run_moments
 from growthlab.solvers.errors import InputError, SolveError, whole_number
 from growthlab.solvers.methods.choice import MethodChoice, Spelling
 from growthlab.solvers.models.protocol import Model
@@ -79,7 +79,7 @@ def percent_errors(values: Array, exact: Array) -> Array:
 
 @lru_cache(maxsize=32)
 def exact_statistics(model: Model) -> Array:
-    moments = population_moments(solved(model))
+    moments = long_run_moments(solved(model))
     return np.array([moments[name] for name in STATISTICS])
 
 

@@ -86,7 +86,8 @@ def sweep(
     ]
     leading = ["model", "method", "seed", "status", "seconds", "iterations"]
     return pd.DataFrame(
-        records, columns=[*leading, *SCORES, *STATISTICS, *MORE_STATISTICS, "notes"]
+        records,
+        columns=[*leading, *SCORES, *STATISTICS, *MORE_STATISTICS, "explosive_paths", "notes"],
     )
 
 

@@ -42,7 +42,7 @@ def santos_bounds(solution: Solution, reference: Solution | None = None) -> Erro
         raise InputError("Santos's bounds need an interior optimum, and i ≥ 0 can bind here.")
     reference = reference or solve(model)
     central, process = central_domain(reference), model.process
-    chain = process.discretize(9, "tauchen") if isinstance(process, AR1) else process
+    chain = process.chain(9, "tauchen") if isinstance(process, AR1) else process
     grid = np.linspace(central.k_min, central.k_max, 120)
     k, z = grid[:, None], chain.states
     exact, unit = rule_of(reference), np.exp(model.reward_units[1])

@@ -13,7 +13,7 @@ from growthlab.solvers.methods.choice import MethodChoice, Spelling
 from growthlab.solvers.methods.registry import METHODS
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.models.shocks import AR1
-from growthlab.solvers.solution import Domain, Solution
+from growthlab.solvers.solution import Domain, Solution, policy_of
 from growthlab.solvers.solve import solve
 
 if TYPE_CHECKING:
@@ -66,8 +66,8 @@ def central_domain(reference: Solution) -> Domain:
 def accuracy(solution: Solution, reference: Solution) -> dict[str, float]:
     k, z = checking_grid(reference.model, central_domain(reference), 100, 7)
     errors = np.abs(euler_errors(solution, k, z))
-    exact = reference.policy(k, z).c
-    gap = np.abs(solution.policy(k, z).c / exact - 1)
+    exact = policy_of(reference, k, z).c
+    gap = np.abs(policy_of(solution, k, z).c / exact - 1)
     scores = errors.max(), errors.mean(), gap.max()
     return {
         name: float(score) if np.isfinite(score) else math.inf

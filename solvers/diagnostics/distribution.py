@@ -85,7 +85,7 @@ def _fitted(solution: Solution) -> Distribution:
     if model.capital_bounds is not None:
         return on_grid(rule, chain, np.linspace(*model.capital_bounds, 3001))
     low, high = domain.k_min / 1.2, domain.k_max * 1.2
-    rough = chain if isinstance(model.process, MarkovChain) else model.process.discretize(21)
+    rough = chain if isinstance(model.process, MarkovChain) else model.process.chain(21)
     for _ in range(1 if states > 1 else 4):  # without shocks, zoom in on the one resting point
         grid = Axis(low, high, "log").grid(max(min(500, 5000 // len(rough.states)), 100))
         bottom, top = on_grid(rule, rough, grid).quantiles([_TAIL, 1 - _TAIL])
@@ -101,7 +101,7 @@ def fine_chain(model: Model) -> MarkovChain:
     if isinstance(process, MarkovChain):
         return process
     if process.sigma == 0 or process.std > 8 * process.sigma:
-        return process.discretize(61)
+        return process.chain(61)
     reach = 5.5 * process.std / process.sigma
     nodes = np.linspace(-reach, reach, max(2 * int(reach) + 1, 61 if model.constrained else 21))
     matrix = gaussian_weights(process.rho * nodes, nodes)

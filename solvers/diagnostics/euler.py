@@ -84,11 +84,8 @@ def checking_grid(model: Model, domain: Domain, points: int, shocks: int) -> tup
     return k[:, None], np.linspace(-reach, reach, shocks)
 
 
-def largest_error(
-    model: Model, rule: Rule, domain: Domain, points: int, thorough: bool = True
-) -> float:
+def largest_error(model: Model, rule: Rule, domain: Domain, points: int) -> float:
     """The largest absolute error on the checking grid; infinite if the rule is infeasible."""
-    quadrature = fine_quadrature(model) if thorough or tilt(model) > 1 else gauss_hermite(6)
-    k, z = checking_grid(model, domain, points, 12 if thorough else 4)
+    (k, z), quadrature = checking_grid(model, domain, points, 12), fine_quadrature(model)
     errors = np.abs(errors_of(model, rule, k, z, quadrature))
     return float(errors.max()) if np.isfinite(errors).all() else np.inf

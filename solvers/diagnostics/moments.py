@@ -1,13 +1,18 @@
-"""Population moments under the stationary distribution."""
+"""Long-run moments: under the stationary distribution, or by simulation if the rule has none."""
 
 import math
 import warnings
+from collections.abc import Callable
+from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from growthlab.solvers.arrays import Array
-from growthlab.solvers.diagnostics.distribution import Distribution, stationary_distribution
-from growthlab.solvers.diagnostics.prices import PERIODS_PER_YEAR, priced
+from growthlab.solvers.diagnostics.distribution import stationary_distribution
+from growthlab.solvers.diagnostics.prices import PERIODS_PER_YEAR, Returns, priced, returns
+from growthlab.solvers.diagnostics.simulation import Paths, draw_shocks, follow
+from growthlab.solvers.models.protocol import Model, tilt
 from growthlab.solvers.solution import Solution, rule_of
 
 # The statistics of Christiano and Fisher (2000), Table 3.
@@ -33,60 +38,104 @@ MORE_STATISTICS = {
     "sd_l": "S.d. of labour × 100",
 }
 _ESCAPE_LIMIT = 1e-5
+_PANEL = (900, 300)  # periods and paths; the first third is dropped
+_computed: "WeakKeyDictionary[Solution, tuple[dict[str, float], list[str]]]" = WeakKeyDictionary()
+Mean = Callable[[Any], float]
 
 
 def moments(solution: Solution) -> dict[str, float]:
     """Long-run statistics of the solved economy, by the keys of `STATISTICS` and a few more.
 
     `sd_*` are 100 times the standard deviation of the level. Returns are in percent over four
-    periods. A correlation with a constant is NaN. Issues a `UserWarning` if paths escape.
+    periods. A correlation with a constant is not defined, and is NaN.
+
+    They are population values, with no sampling noise. But a pruned rule, or one under which
+    capital escapes, is simulated instead: 300 seeded paths of 900 periods. Paths that explode are
+    left out and counted in `explosive_paths`, and a `UserWarning` says so.
     """
-    if doubt := escape_warning(solution):
+    if doubt := moments_warning(solution):
         warnings.warn(doubt, stacklevel=2)
-    return population_moments(solution)
+    return long_run_moments(solution)
 
 
-def escape_warning(solution: Solution) -> str | None:
-    escaping = stationary_distribution(solution).escaping
-    if escaping <= _ESCAPE_LIMIT:
-        return None
-    return (
-        f"Under this rule capital leaves the domain with probability {escaping:.1e} a period. "
-        "Such paths are held at the edge, so the moments are unreliable."
-    )
+def moments_warning(solution: Solution) -> str | None:
+    return " ".join(_measured(solution)[1]) or None
 
 
-def population_moments(solution: Solution) -> dict[str, float]:
+def long_run_moments(solution: Solution) -> dict[str, float]:
+    return dict(_measured(solution)[0])
+
+
+def _measured(solution: Solution) -> tuple[dict[str, float], list[str]]:
+    if solution not in _computed:
+        with np.errstate(all="ignore"):
+            _computed[solution] = _measure(solution)
+    return _computed[solution]
+
+
+def _measure(solution: Solution) -> tuple[dict[str, float], list[str]]:
+    model, doubts = solution.model, []
+    pruned = bool(solution.options.get("pruning"))
+    if not pruned and (escaping := stationary_distribution(solution).escaping) <= _ESCAPE_LIMIT:
+        if tilt(model) > 2:
+            doubts.append(
+                "With this much risk aversion the risk-free rate rests on shocks too rare for the "
+                "stationary distribution's grid. Use returns() at chosen states."
+            )
+        return _population(solution) | {"explosive_paths": 0}, doubts
+    panel = follow(solution, draw_shocks(model, *_PANEL, seed=0))
+    if not pruned:
+        doubts.append(
+            f"Under this rule capital leaves the domain with probability {escaping:.1g} a period, "
+            "so the moments come from simulation."
+        )
+    doubts += filter(None, [panel.warning()])
+    return _sampled(solution, panel) | {"explosive_paths": panel.explosive}, doubts
+
+
+def _population(solution: Solution) -> dict[str, float]:
     model, long_run = solution.model, stationary_distribution(solution)
     k, z, expect = long_run.k[:, None], long_run.z, long_run._transition.expect
-    with np.errstate(all="ignore"):
-        policy = rule_of(solution)(k, z)
-        visited = np.isfinite(policy.log_marginal_utility)
-        level = np.median(policy.log_marginal_utility[visited]) if visited.any() else 0.0
-        marginal = np.where(visited, np.exp(policy.log_marginal_utility - level), 0)
-        payoff = np.where(visited, model.capital_payoff(k, z, policy) ** PERIODS_PER_YEAR, 0)
-        rates = priced(model, policy, np.log(expect(marginal)) + level, expect(payoff))
-        series = {"k": k, "y": policy.y, "c": policy.c, "i": policy.i, "l": policy.l, "q": policy.q}
-        found = {f"mean_{name}": long_run.mean(x) for name, x in series.items()}
-        centred = {name: _centred(long_run, x) for name, x in series.items()}
-        spread = {name: math.sqrt(long_run.mean(x**2)) for name, x in centred.items()}
-        found |= {f"sd_{name}": 100 * sd for name, sd in spread.items()}
-        for name in "ciq":
-            scale = spread["y"] * spread[name]
-            covariance = long_run.mean(centred["y"] * centred[name])
-            found[f"corr_y_{name}"] = covariance / scale if scale > 0 else math.nan
-        found["mean_equity_return"] = long_run.mean(rates.equity)
-        found["mean_risk_free_rate"] = long_run.mean(rates.risk_free)
-        found["equity_premium"] = long_run.mean(rates.premium)
-        found["binding_percent"] = 100 * long_run.mean(policy.i <= 0) if model.constrained else 0.0
+    policy = rule_of(solution)(k, z)
+    visited = np.isfinite(policy.log_marginal_utility)
+    level = np.median(policy.log_marginal_utility[visited]) if visited.any() else 0.0
+    marginal = np.where(visited, np.exp(policy.log_marginal_utility - level), 0)
+    payoff = np.where(visited, model.capital_payoff(k, z, policy) ** PERIODS_PER_YEAR, 0)
+    rates = priced(model, policy, np.log(expect(marginal)) + level, expect(payoff))
+    series = {"k": k, **{name: getattr(policy, name) for name in "ycilq"}}
+    return _statistics(model, long_run.mean, series, rates)
+
+
+def _sampled(solution: Solution, panel: Paths) -> dict[str, float]:
+    if not panel.kept.any():
+        return dict.fromkeys(STATISTICS | MORE_STATISTICS, math.nan)
+    series = {name: panel.pooled(name, _PANEL[0] // 3) for name in "kzycilq"}
+    some = slice(None, None, 23)  # each needs an integral, and neighbours add little
+    rates = returns(solution, series["k"][some], series.pop("z")[some])
+    return _statistics(solution.model, _finite_mean, series, rates)
+
+
+def _finite_mean(values: Array) -> float:
+    finite = np.asarray(values, dtype=float)[np.isfinite(values)]
+    return float(finite.mean()) if finite.size else math.nan
+
+
+def _statistics(
+    model: Model, mean: Mean, series: dict[str, Array], rates: Returns
+) -> dict[str, float]:
+    found = {f"mean_{name}": mean(x) for name, x in series.items()}
+    centred = {name: x - found[f"mean_{name}"] for name, x in series.items()}
+    spread = {name: math.sqrt(mean(x**2)) for name, x in centred.items()}
+    resting = model.process.std == 0 and spread["k"] < 1e-4 * found["mean_k"]
+    for name, size in spread.items():
+        if resting or size <= 1e-9 * abs(found[f"mean_{name}"]):  # constant but for rounding
+            spread[name] = 0.0
+        found[f"sd_{name}"] = 100 * spread[name]
+    for name in "ciq":
+        scale = spread["y"] * spread[name]
+        found[f"corr_y_{name}"] = mean(centred["y"] * centred[name]) / scale if scale else math.nan
+    found["mean_equity_return"] = mean(rates.equity)
+    found["mean_risk_free_rate"] = mean(rates.risk_free)
+    found["equity_premium"] = mean(rates.premium)
+    found["binding_percent"] = 100 * mean(series["i"] <= 0) if model.constrained else 0.0
     return {name: found[name] for name in STATISTICS | MORE_STATISTICS}
-
-
-def _centred(long_run: Distribution, values: Array) -> Array:
-    """Deviations from the mean; exactly zero for a series that is constant up to rounding."""
-    mean = long_run.mean(values)
-    deviations = values - mean
-    constant = len(long_run.z) == 1 and np.ptp(long_run.k) < 1e-4 * long_run.k[0]
-    if constant or long_run.mean(deviations**2) <= (1e-9 * mean) ** 2:
-        return np.zeros(1)
-    return deviations

@@ -26,7 +26,7 @@ def solve_chebyshev(
         outcome = spectral.solve_spectral(_formulation(model, policy), options)
     else:
         assert isinstance(model, GrowthModel)
-        chain = model.process.discretize(shock_states, discretization)
+        chain = model.process.chain(shock_states, discretization)
         domain, doubts = chosen_domain(model, options)
         bounds = {"k_min": domain.k_min, "k_max": domain.k_max}
         on_chain = spectral.solve_spectral(
@@ -36,7 +36,9 @@ def solve_chebyshev(
         assert isinstance(fitted, FittedRule)
         between_states = dataclasses.replace(fitted.space, shock=interpolating_basis(chain.states))
         rule = dataclasses.replace(fitted, space=between_states)
-        outcome = dataclasses.replace(on_chain, rule=rule, domain=domain, warnings=doubts)
+        outcome = dataclasses.replace(
+            on_chain, rule=rule, domain=domain, warnings=doubts + chain.doubts
+        )
     condition = spectral.condition_number(outcome)
     warnings = outcome.warnings
     if condition > _ILL_CONDITIONED:

@@ -14,6 +14,7 @@ from growthlab.solvers.methods.declaration import Option
 from growthlab.solvers.methods.endogenous_grid import EndogenousGrid
 from growthlab.solvers.methods.expectation_grid import ExpectationGrid, ExpectationRule
 from growthlab.solvers.methods.start import Guess, first_guess, log_linear
+from growthlab.solvers.models.doubts import never_shrinks
 from growthlab.solvers.models.growth import GrowthModel
 from growthlab.solvers.models.protocol import Model, Rule, tilt
 from growthlab.solvers.models.shocks import AR1, MarkovChain
@@ -84,7 +85,7 @@ def pilot(model: Model) -> Pilot:
         assert model.capital_bounds is not None
         return Pilot(model.capital_bounds, model.capital_bounds, first_guess(model))
     process = model.process
-    chain = process.discretize(15) if isinstance(process, AR1) else process
+    chain = process.chain(15) if isinstance(process, AR1) else process
     reach = float(np.clip(6 * log_linear(model).log_capital_std, 0.6, 3))
     low, high = model.steady_state.k * np.exp([-reach, reach])
     rule: Any = None
@@ -103,10 +104,6 @@ def pilot(model: Model) -> Pilot:
     if isinstance(rule, ExpectationRule):
         return Pilot((bottom, top), (lower, upper), lambda k, z: model.control(rule(k, z)))
     return Pilot((bottom, top), (lower, upper), lambda k, z: rule.values(k, z)[0])
-
-
-def never_shrinks(model: Model) -> bool:
-    return isinstance(model, GrowthModel) and model.irreversible and model.delta == 0
 
 
 def _rough_rule(model: GrowthModel, low: float, high: float, start: Any, budget: Budget) -> Rule:

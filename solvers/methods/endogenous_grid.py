@@ -3,6 +3,7 @@
 import numpy as np
 
 from growthlab.solvers.arrays import Array
+from growthlab.solvers.errors import InputError
 from growthlab.solvers.methods.projection.formulations import FittedRule, policy_functions
 from growthlab.solvers.methods.start import Guess
 from growthlab.solvers.models.growth import GrowthModel
@@ -14,6 +15,8 @@ from growthlab.solvers.numerics.fixed_point import fixed_point
 from growthlab.solvers.numerics.spaces import LocalSpace
 from growthlab.solvers.progress import Budget
 from growthlab.solvers.solution import Domain
+
+MAX_STATES = 5_000_000
 
 
 class EndogenousGrid:
@@ -35,6 +38,11 @@ class EndogenousGrid:
         else:
             shock = Indicators(process.states)
             self.z_next, self.odds, self.to_next = process.states, process.matrix, None
+        if points * max(shock.size, len(self.z_next)) > MAX_STATES:
+            raise InputError(
+                f"{points:,} capital points by {max(shock.size, len(self.z_next))} shocks are more "
+                f"than the limit, {MAX_STATES:,}."
+            )
         grid = Axis(domain.k_min, domain.k_max, "log").grid(points)
         self.space = LocalSpace(Tents(grid, log=True), shock)
         self.k, self.z, self.log_k = grid[:, None], shock.nodes, np.log(grid)

@@ -9,7 +9,7 @@ from growthlab.solvers.arrays import Array
 from growthlab.solvers.errors import InputError
 from growthlab.solvers.methods.declaration import Method, Option, choice, max_iterations, tolerance
 from growthlab.solvers.methods.domain import DOMAIN_OPTIONS, chosen_domain, close_guess
-from growthlab.solvers.methods.pea_sample import Sample
+from growthlab.solvers.methods.pea_sample import Sample, noiseless
 from growthlab.solvers.methods.projection import spectral
 from growthlab.solvers.methods.projection.formulations import FittedRule, MarcetExpectation
 from growthlab.solvers.models.protocol import Model, Policy
@@ -100,9 +100,9 @@ def _root(regression: _Regression, tolerance: float, damping: float, budget: Bud
 def solve_conventional(model: Model, **options: Any) -> Outcome:
     domain, warnings = chosen_domain(model, options)
     noisy_degree = 4 if isinstance(model.process, AR1) else 3
-    degree = options["degree"] or (noisy_degree if model.process.std else NOISELESS_DEGREE)
+    degree = options["degree"] or (NOISELESS_DEGREE if noiseless(model) else noisy_degree)
     design = spectral.Design(
-        degree, options["shock_degree"] or degree, basis="complete", polynomials="legendre"
+        degree, options["shock_degree"] or min(degree, 6), basis="complete", polynomials="legendre"
     )
     space, periods = design.space(model, domain), options["periods"]
     if periods * space.active.sum() > _MAX_REGRESSOR_ENTRIES:
@@ -126,7 +126,7 @@ def solve_conventional(model: Model, **options: Any) -> Outcome:
     else:
         result = _root(regression, tolerance, options["damping"], budget)
     held = np.isin(sample.k, sample.bounds).mean()
-    if held > 1e-3 and model.process.std:
+    if held > 1e-3 and not noiseless(model):
         warnings += (
             f"The simulation spends {held:.1%} of its time held at the domain's edge. Raise the "
             "periods, or try another seed.",

@@ -44,6 +44,8 @@ class _Sampled(spectral.Design):
         if isinstance(process, MarkovChain):
             odds = process.matrix / process.matrix.sum(axis=1, keepdims=True)
             tomorrow = process.states[None, None], rng.multinomial(each, odds, shape) / each
+        elif self.draws * shape[1] > 2e7:
+            raise InputError(f"{self.draws:,} draws by {shape[1]} terms in the shock are too many.")
         else:
             sample = rng.standard_normal((*shape, each)), np.full(each, 1 / each)
             tomorrow = process.tomorrow(nodes.z, sample)

@@ -8,12 +8,20 @@ import numpy as np
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.methods.start import Guess
 from growthlab.solvers.models.protocol import Model, Policy, log_marginal_value
+from growthlab.solvers.models.shocks import AR1
 from growthlab.solvers.numerics import paths
+from growthlab.solvers.numerics.bases import Polynomials
 from growthlab.solvers.numerics.chains import linear_recursion
 from growthlab.solvers.numerics.spaces import SpectralSpace
 
-_TRANSITIONS = (3, 200)  # periods, and starting points
+_GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
+_TRANSITIONS = (3, 400)  # periods, and starting points
 _NUDGE = 1e-7
+
+
+def noiseless(model: Model) -> bool:
+    process = model.process
+    return process.sigma < 1e-9 if isinstance(process, AR1) else process.std == 0
 
 
 class Sample:
@@ -29,11 +37,15 @@ class Sample:
     ) -> None:
         axis = space.capital.axis
         self.model, self.space, self.bounds = model, space, (axis.low, axis.high)
-        if model.process.std > 0:
+        if not noiseless(model):
             self.z = model.process.draw(periods + 1, 1, np.random.default_rng(seed))[:, 0]
             self.k = np.full(self.z.shape, np.clip(model.steady_state.k, *self.bounds))
         else:
             self.z = np.full(_TRANSITIONS, model.process.mean)
+            if isinstance(space.shock, Polynomials):  # a shock that only decays, from many starts
+                spread = np.cos(np.arange(_TRANSITIONS[1]) * _GOLDEN_ANGLE)
+                decay = model.process.rho ** np.arange(_TRANSITIONS[0])
+                self.z = np.outer(decay, space.shock.axis.from_unit(spread))
             starts = axis.from_unit(np.linspace(-0.999, 0.999, _TRANSITIONS[1]))
             self.k = np.tile(starts, (_TRANSITIONS[0], 1))
         self.by_shock = space.shock.matrix(self.z)

@@ -2,12 +2,17 @@
 
 import dataclasses
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from growthlab.solvers.diagnostics.euler import checking_grid, largest_error
 from growthlab.solvers.methods.declaration import Method, Option, max_iterations
-from growthlab.solvers.methods.domain import automatic_domain, with_room
+from growthlab.solvers.methods.domain import (
+    DOMAIN_OPTIONS,
+    chosen_domain,
+    with_room,
+)
 from growthlab.solvers.methods.endogenous_grid import EndogenousGrid
 from growthlab.solvers.methods.expectation_grid import ExpectationGrid
 from growthlab.solvers.methods.projection import spectral
@@ -40,9 +45,11 @@ def _aim(model: Model) -> float:
     return 1e-5 if isinstance(model.process, AR1) else 1e-6
 
 
-def solve_reference(model: Model, accuracy: float | None, max_iterations: int) -> Outcome:
+def solve_reference(
+    model: Model, accuracy: float | None, max_iterations: int, **bounds: Any
+) -> Outcome:
     aim, accuracy = accuracy or _aim(model), accuracy or stated_accuracy(model)
-    core, budget = automatic_domain(model), Budget(max_iterations)
+    (core, warnings), budget = chosen_domain(model, bounds), Budget(max_iterations)
     best, least = None, float("inf")
     for refinements, enough in _stages(model, core, aim, accuracy, budget):
         if least <= accuracy or budget.exhausted:
@@ -56,7 +63,6 @@ def solve_reference(model: Model, accuracy: float | None, max_iterations: int) -
             if least <= enough or stalls == 2 or budget.exhausted:
                 break
     assert best is not None
-    warnings = best.warnings
     if best.failure is None and least > _USELESS:
         failure = (
             f"Its best attempt has Euler errors of {least:.1g}. Risk this large may have no "
@@ -162,6 +168,7 @@ REFERENCE = Method(
             (1e-13, 0.01),
             advanced=True,
         ),
+        *DOMAIN_OPTIONS,
         max_iterations(20_000),
     ),
     run=solve_reference,

@@ -79,8 +79,8 @@ def _santos() -> dict[str, Preset]:
 
 def _lecture_notes() -> dict[str, Preset]:
     base = GrowthModel(beta=0.95, gamma=1.5, alpha=0.3, delta=0.1, shock=AR1(0.8, 0.2))
-    two_states = AR1(0.8, 0.2).discretize(2, "tauchen-hussey")
-    five_states = AR1(0.8, 0.075).discretize(5, "tauchen-hussey")
+    two_states = AR1(0.8, 0.2).chain(2, "tauchen-hussey")
+    five_states = AR1(0.8, 0.075).chain(5, "tauchen-hussey")
     cases = {
         "markov": ("two states", base.replace(shock=two_states)),
         "ar1": ("AR(1) shock", base),

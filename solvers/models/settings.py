@@ -171,4 +171,4 @@ def _shock(settings: Mapping[str, Any]) -> Shock:
     process = AR1(settings["rho"], settings["sigma"])
     if kind == "ar1":
         return process
-    return process.discretize(settings["chain_states"], settings["chain_method"])
+    return process.chain(settings["chain_states"], settings["chain_method"])

@@ -1,6 +1,7 @@
 """The processes that log productivity can follow."""
 
 import dataclasses
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -14,6 +15,7 @@ from growthlab.solvers.numerics import chains
 from growthlab.solvers.numerics.quadrature import Quadrature
 
 MAX_STATES = 201
+_LARGEST_Z = 100
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,10 @@ class MarkovChain:
             )
         if np.unique(values).size < values.size:
             raise InputError("A chain's values must differ from one another.")
+        if np.abs(values).max() > _LARGEST_Z:
+            raise InputError(
+                f"A chain's values are logs of productivity, and must lie within ±{_LARGEST_Z}."
+            )
         if (matrix < 0).any():
             raise InputError("The transition matrix has a negative probability.")
         for row, total in enumerate(matrix.sum(axis=1), start=1):
@@ -87,6 +93,25 @@ class MarkovChain:
             return 0.0
         centred = self.states - self.mean
         return float((self.probabilities * centred) @ self.matrix @ centred) / self.std**2
+
+    @cached_property
+    def doubts(self) -> tuple[str, ...]:
+        doubts = []
+        if (cycle := chains.period(self.matrix)) > 1:
+            doubts.append(
+                f"The chain is periodic: it goes round in cycles of {cycle}, so its distribution "
+                "never settles. Long-run statistics are averages over the cycle."
+            )
+        if passing := len(self.states) - len(chains.closed_classes(self.matrix)[0]):
+            doubts.append(
+                f"The chain is reducible: {passing} of its states are left for ever, and play no "
+                "part in long-run statistics."
+            )
+        if self._origin is not None and 1 - self.rho < 0.1 * (1 - self._origin[0].rho):
+            doubts.append(_stuck(self._origin[0], len(self.states), self._origin[1]))
+        elif len(self.states) > 1 and self.matrix.diagonal().min() > 1 - 1e-9:
+            doubts.append("The chain almost never leaves its state. Check its probabilities.")
+        return tuple(doubts)
 
     def innovation_moments(self, order: int) -> Array:
         """Unconditional moments 0 to `order` of the residual of z' regressed on z."""
@@ -151,17 +176,21 @@ class AR1:
         `method` is "rouwenhorst", "tauchen" (spanning 3 standard deviations each way) or
         "tauchen-hussey" (on the Gauss-Hermite nodes of the innovation).
         """
-        if method not in chains.DISCRETIZATIONS:
+        chain = self.chain(states, method)
+        for doubt in chain.doubts:
+            warnings.warn(doubt, stacklevel=2)
+        return chain
+
+    def chain(self, states: int, method: str = "rouwenhorst") -> MarkovChain:
+        """As `discretize`, for callers that report the chain's `doubts` themselves."""
+        if not isinstance(method, str) or method not in chains.DISCRETIZATIONS:
             raise unknown_name("discretization", method, chains.DISCRETIZATIONS)
         states = whole_number("states", states, 2, MAX_STATES)
         if self.sigma == 0:
             return dataclasses.replace(NO_SHOCK, _origin=(self, method))
         values, matrix = chains.DISCRETIZATIONS[method](states, self.rho)
         if len(chains.closed_classes(matrix)) > 1:
-            raise InputError(
-                f"At rho = {self.rho:g} a {states}-state {method} chain never leaves its state. "
-                "Use the Rouwenhorst chain."
-            )
+            raise InputError(_stuck(self, states, method))
         return MarkovChain((self.sigma * values).tolist(), matrix.tolist(), _origin=(self, method))
 
     def innovation_moments(self, order: int) -> Array:
@@ -194,9 +223,21 @@ def as_process(shock: Shock) -> Process:
     return shock.chain if isinstance(shock, TwoState) else shock
 
 
+def _stuck(process: AR1, states: int, method: str) -> str:
+    return (
+        f"At rho = {process.rho:g} a {states}-state {method.title()} chain almost never leaves its "
+        "state, unlike the AR(1). Use the Rouwenhorst chain."
+    )
+
+
 def _check_rho_and_sigma(shock: AR1 | TwoState) -> None:
+    if abs(real_number("rho", shock.rho)) >= 1:
+        raise InputError(
+            f"rho must lie in (-1, 1), not {shock.rho}: the shock would have no stationary "
+            "distribution."
+        )
     object.__setattr__(shock, "rho", real_number("rho", shock.rho, -1, 1))
-    object.__setattr__(shock, "sigma", real_number("sigma", shock.sigma, 0, ends="[)"))
+    object.__setattr__(shock, "sigma", real_number("sigma", shock.sigma, 0, 5, "[]"))
 
 
 def _as_floats(name: str, data: Any) -> Array:

@@ -62,6 +62,18 @@ def closed_classes(matrix: Array) -> list[Indices]:
     return [np.flatnonzero(row) for row in np.unique(reaches[recurrent], axis=0)]
 
 
+def period(matrix: Array) -> int:
+    """The length of the cycle in which the chain visits its states; 1 if there is none."""
+    recurrent = closed_classes(matrix)[0]
+    moves = matrix[np.ix_(recurrent, recurrent)] > 0
+    distance = np.full(len(moves), -1)
+    distance[0] = 0
+    while (unseen := distance < 0).any():
+        distance[unseen & moves[~unseen].any(axis=0)] = distance.max() + 1
+    before, after = np.nonzero(moves)
+    return int(np.gcd.reduce(distance[before] + 1 - distance[after]))
+
+
 def stationary(matrix: Array) -> Array:
     """The stationary distribution, by the subtraction-free elimination of Grassmann et al."""
     recurrent = closed_classes(matrix)[0]

@@ -22,8 +22,8 @@ def fixed_point(
 
     Each iterate mixes the last `memory` ones so as to cancel their residuals (Anderson 1965; a
     multi-secant root finder). `memory` = 0 is plain iteration. `damping` is the weight on the
-    update. A mix that does much harm is dropped, and a run of plain steps follows it. No mix moves an
-    element by more than `longest_leap`.
+    update. A mix that does much harm is dropped, and a run of plain steps follows it. No mix
+    moves an element by more than `longest_leap`.
     """
     shape = x.shape
     x = x.ravel()

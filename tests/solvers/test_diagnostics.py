@@ -57,7 +57,7 @@ def test_simulation_follows_the_policy_and_the_seed():
     assert path.z.equals(gl.simulate(gl.solve(solution.model, "egm"), 500, 3).z)
 
 
-def test_a_long_simulation_agrees_with_the_population_moments():
+def test_a_long_simulation_agrees_with_the_long_run_moments():
     path, found = gl.simulate(reference("cf-1"), 200_000), gl.moments(reference("cf-1"))
     assert 100 * path.c.std() == pytest.approx(found["sd_c"], rel=0.03)
     assert 100 * (path.i == 0).mean() == pytest.approx(found["binding_percent"], rel=0.05)

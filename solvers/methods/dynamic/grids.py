@@ -50,6 +50,6 @@ def shock_grid(
         basis = interpolating_basis(levels) if smooth else Tents(levels)
         reached = np.clip(np.exp(z_next), levels[0], levels[-1])
         return np.log(levels), weights @ basis.matrix(reached)
-    chain = process.discretize(points, discretization) if isinstance(process, AR1) else process
+    chain = process.chain(points, discretization) if isinstance(process, AR1) else process
     order = np.argsort(chain.states)
     return chain.states[order], chain.matrix[np.ix_(order, order)]

@@ -14,6 +14,7 @@ from growthlab.solvers.methods.dynamic.bellman import INTERPOLANTS, Bellman, Res
 from growthlab.solvers.methods.start import first_guess
 from growthlab.solvers.models.growth import GrowthModel
 from growthlab.solvers.models.protocol import Model
+from growthlab.solvers.models.shocks import AR1
 from growthlab.solvers.numerics.splines import Cubic, cell_of
 from growthlab.solvers.progress import Budget
 from growthlab.solvers.solution import Outcome
@@ -31,6 +32,8 @@ def solve_bellman(model: Model, steps: int | None, **options: Any) -> Outcome:
     z, odds = grids.shock_grid(
         model, domain, options["shock_points"], options["discretization"], smooth
     )
+    if isinstance(model.process, AR1) and options["discretization"] != "quadrature":
+        warnings += model.process.chain(options["shock_points"], options["discretization"]).doubts
     points = options["points"] or grids.automatic_points(model, covered, interpolation, len(z))
     if points * len(z) > MAX_STATES:
         raise InputError(

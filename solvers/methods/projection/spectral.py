@@ -110,9 +110,11 @@ class Design:
             z, by_shock = self._along(space.shock, self.shock_points)
         else:
             z, by_shock = space.shock.nodes, np.eye(space.shock.size)
-        if k.size * z.size * max(space.active.size, len(by_capital) * len(by_shock)) > (
-            _MAX_JACOBIAN_ENTRIES
-        ):
+        tomorrows = self.quadrature or (25 if isinstance(space.shock, Polynomials) else z.size)
+        width = max(
+            space.active.size, len(by_capital) * len(by_shock), tomorrows * space.capital.size
+        )
+        if k.size * z.size * width > _MAX_JACOBIAN_ENTRIES:
             raise InputError(
                 f"{space.active.size:,} coefficients on {k.size * z.size:,} points are too many "
                 "for a dense system. Lower the degrees, the points or the number of shock states."
