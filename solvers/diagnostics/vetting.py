@@ -4,6 +4,7 @@ import numpy as np
 
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.diagnostics.euler import checking_grid, errors_of, fine_quadrature
+from growthlab.solvers.methods.domain import gap_to_pilot
 from growthlab.solvers.methods.start import log_linear
 from growthlab.solvers.models.growth import GrowthModel
 from growthlab.solvers.models.protocol import Model, tilt
@@ -32,6 +33,12 @@ def accuracy_doubts(model: Model, outcome: Outcome) -> list[str]:
         return [
             "Euler errors are small but of one sign, so they add up over time: consumption may be "
             f"off by about {min(total, 1):.0%} on part of the domain. {_ADVICE}"
+        ]
+    vetted = "max_euler_error" in outcome.details  # the reference makes this check itself
+    if not vetted and (gap := gap_to_pilot(model, outcome.rule)) > 0.03:
+        return [
+            f"Consumption differs by {gap:.0%} from a rough but independent solution, although "
+            "Euler errors are small. Compare it with the reference."
         ]
     return []
 

@@ -44,6 +44,7 @@ class Pilot:
     ergodic: tuple[float, float]
     central: tuple[float, float]  # 99% of the time
     guess: Guess
+    rule: Rule | None = None  # None if it did not settle
 
 
 @lru_cache(maxsize=64)
@@ -101,9 +102,34 @@ def pilot(model: Model) -> Pilot:
             break
         low = low / stretch if bottom <= low * room else low
         high = high * stretch if top >= high / room else high
-    if isinstance(rule, ExpectationRule):
-        return Pilot((bottom, top), (lower, upper), lambda k, z: model.control(rule(k, z)))
-    return Pilot((bottom, top), (lower, upper), lambda k, z: rule.values(k, z)[0])
+
+    def guess(k: Array, z: Array) -> Array:
+        return (
+            model.control(rule(k, z)) if isinstance(rule, ExpectationRule) else rule.values(k, z)[0]
+        )
+
+    return Pilot((bottom, top), (lower, upper), guess, None if budget.exhausted else rule)
+
+
+def gap_to_pilot(model: Model, rule: Rule) -> float:
+    """The largest relative gap in consumption where the economy lives; 0 if there is no pilot.
+
+    The Euler equation has other solutions than the optimum, which run capital down or pile it up.
+    A method that works on a bounded domain can find one, with tiny errors. The pilot cannot.
+    """
+    if (
+        not (isinstance(model, GrowthModel) and _roams(model))
+        or (known := pilot(model)).rule is None
+    ):
+        return 0.0
+    process = model.process
+    z = (
+        np.array([0.0])
+        if isinstance(process, AR1)
+        else process.states[[process.probabilities.argmax()]]
+    )
+    k = np.array([known.central[0], np.sqrt(known.central[0] * known.central[1]), known.central[1]])
+    return float(np.abs(rule(k, z).c / known.rule(k, z).c - 1).max())
 
 
 def _rough_rule(model: GrowthModel, low: float, high: float, start: Any, budget: Budget) -> Rule:

@@ -11,6 +11,7 @@ from growthlab.solvers.methods.declaration import Method, Option, max_iterations
 from growthlab.solvers.methods.domain import (
     DOMAIN_OPTIONS,
     chosen_domain,
+    gap_to_pilot,
     with_room,
 )
 from growthlab.solvers.methods.endogenous_grid import EndogenousGrid
@@ -104,6 +105,8 @@ def _polynomials(model: Model, domain: Domain, budget: Budget) -> Iterator[Outco
             outcome = spectral.climb(formulation, design.ladder(), domain, budget)
         else:
             outcome = spectral.fit(formulation, design, domain, budget, start)
+        if outcome.failure is None and gap_to_pilot(model, outcome.rule) > 0.01:
+            outcome = dataclasses.replace(outcome, failure="It found a path that is not optimal.")
         if outcome.failure is None and isinstance(outcome.rule, FittedRule):
             start = outcome.rule
         yield dataclasses.replace(outcome, details={"method": "chebyshev", "degree": degree})

@@ -76,10 +76,10 @@ def newton(
 
 def _direction(matrix: Any, residual: Array) -> Array | None:
     try:
+        if not np.isfinite(matrix.data if sparse.issparse(matrix) else matrix).all():
+            return None
         if sparse.issparse(matrix):
             step = splu(sparse.csc_array(matrix)).solve(residual)
-        elif not np.isfinite(matrix).all():
-            return None
         elif matrix.shape[0] > matrix.shape[1]:
             step = np.linalg.lstsq(matrix, residual)[0]
         else:
