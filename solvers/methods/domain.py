@@ -75,8 +75,25 @@ def close_guess(model: Model) -> Guess:
     )
 
 
+def stays_near(model: Model) -> bool:
+    return isinstance(model, GrowthModel) and not _roams(model)
+
+
 def _roams(model: GrowthModel) -> bool:
-    return bool(8 * log_linear(model).log_capital_std > np.log(NEIGHBOURHOOD[1]))
+    """Whether capital may leave the neighbourhood, going by its log-linear spread.
+
+    4.3 standard deviations hold all but 1e-5 of it. The margin is wider where that rule is a poor
+    guide: with unbounded shocks or strong precautionary saving. A floor that binds hard ratchets
+    capital up, which it cannot see at all.
+    """
+    rule, process = log_linear(model), model.process
+    tame = isinstance(process, MarkovChain) and model.curvature <= 2
+    if model.constrained and abs(rule.capital_slopes[1]) * process.std > model.delta * (
+        1.2 if tame else 0.4
+    ):
+        return True
+    convexity = process.std**2 / (2 * (1 - model.alpha))
+    return bool((4.3 if tame else 8) * rule.log_capital_std + convexity > np.log(NEIGHBOURHOOD[1]))
 
 
 @lru_cache(maxsize=64)
@@ -185,7 +202,7 @@ def chosen_domain(model: Model, options: dict[str, Any]) -> tuple[Domain, tuple[
     if bounds is not None and (domain.k_min, domain.k_max) != bounds:
         raise InputError(f"This model's domain is fixed: k from {bounds[0]:g} to {bounds[1]:g}.")
     warnings = []
-    low, high = pilot(model).central
+    low, high = _central(model, domain)
     if low < domain.k_min or high > domain.k_max:
         warnings.append(
             f"The economy leaves the domain: capital lives on about {low:.4g} to {high:.4g}, but "
@@ -197,6 +214,17 @@ def chosen_domain(model: Model, options: dict[str, Any]) -> tuple[Domain, tuple[
             "standard deviations. Raise z_max."
         )
     return domain, tuple(warnings)
+
+
+def _central(model: Model, domain: Domain) -> tuple[float, float]:
+    """Where capital lives. The pilot is spared if a generous estimate already fits the domain."""
+    if isinstance(model, GrowthModel) and not _roams(model):
+        low, high = model.steady_state.k * np.exp(
+            np.array([-4, 4]) * log_linear(model).log_capital_std
+        )
+        if domain.k_min <= low and high <= domain.k_max:
+            return low, high
+    return pilot(model).central
 
 
 def capital_axis(model: Model, domain: Domain, log: bool = True) -> Axis:

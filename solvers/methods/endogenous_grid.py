@@ -67,6 +67,9 @@ class EndogenousGrid:
             self._expectation(values),
             tolerance,
             budget,
+            memory=40
+            if self.k.size * self.z.size <= 2000
+            else 12,  # mixing is cheap on a small grid
         )
         return budget.rule_from(result.x), result.failure
 

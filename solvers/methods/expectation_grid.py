@@ -5,7 +5,6 @@ Every choice solves u_c = exp(W) exactly, so neither today's constraint nor a ne
 zero costs any accuracy. `reference` and the search for the domain fall back on it.
 """
 
-import dataclasses
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -51,9 +50,7 @@ class ExpectationRule:
         if not self.model.constrained:
             return free
         idle = _idle(self.model, k, z, expectation)
-        return select(
-            (idle.q < 1) | (free.i < 0), dataclasses.replace(idle, q=np.minimum(idle.q, 1)), free
-        )
+        return select((idle.q < 1) | (free.i < 0), idle.priced(np.minimum(idle.q, 1)), free)
 
     def at(self, z: Array) -> Callable[[Array], Array]:
         first, weights = self.shock.stencil(z)
@@ -188,7 +185,7 @@ def _idle(model: GrowthModel, k: Array, z: Array, expectation: Callable[[Array],
     """Zero investment, with the q that supports it: above 1 where the floor does not bind."""
     idle = model.from_control(k, z, _ZERO)
     log_q = expectation(idle.k_next) - idle.log_marginal_utility
-    return dataclasses.replace(idle, q=np.exp(np.clip(log_q, -700, 700)))
+    return idle.priced(np.exp(np.clip(log_q, -700, 700)))
 
 
 def _with_tails(nodes: Array, below: float, above: float) -> Array:

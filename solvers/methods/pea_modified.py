@@ -51,9 +51,9 @@ class _Sampled(spectral.Design):
             tomorrow = process.tomorrow(nodes.z, sample)
         return dataclasses.replace(nodes, tomorrow=tomorrow)
 
-    def find(self, system: EulerSystem, start: Array, budget: Budget) -> Iterate:
+    def find(self, system: EulerSystem, start: Array, budget: Budget, patience: int) -> Iterate:
         if self.solver == "root":
-            return super().find(system, start, budget)
+            return super().find(system, start, budget, patience)
         space, k, z = system.space, system.k[:, 0], system.z[0]
         assert isinstance(space, SpectralSpace)
 

@@ -50,7 +50,7 @@ class Sample:
             self.k = np.tile(starts, (_TRANSITIONS[0], 1))
         self.by_shock = space.shock.matrix(self.z)
         self._terms = np.nonzero(space.active)
-        self._by_shock_term = self.by_shock[..., self._terms[1]]
+        self._by_shock_term = np.asfortranarray(self.by_shock[..., self._terms[1]])
         self._patient = patient
         self._last: tuple[Array, Array, Array] | None = None
 
@@ -62,17 +62,19 @@ class Sample:
                 return free
             return self.model.from_expectation(k, z, free.log_marginal_utility)
 
-        return self._simulate(choices)
+        return self._simulate(choices, 0.01)
 
     def under(self, coefficients: Array) -> tuple[Array, Array]:
         """Regressors, and the log of what is expected, for each period but the last."""
         full = np.zeros(self.space.active.shape)
         full[self._terms] = coefficients
-        self._table = self.by_shock @ full.T
+        self._table = (full @ np.moveaxis(self.by_shock, -1, -2)).swapaxes(
+            -1, -2
+        )  # time runs fastest
         if self._last is not None:  # predict the path, so that simulating it takes fewer passes
             known, path, response = self._last
             self.k = np.clip(path + response @ (coefficients - known), *self.bounds)
-        self._coefficients, self._policy = coefficients, self._simulate(self._choices)
+        self._coefficients, self._policy = coefficients, self._simulate(self._choices, 1e-8)
         self._realised = self._marginal_value(self.k, self._policy)
         self._regressors = self.regressors(self.k)
         return _rows(self._regressors[:-1]), self._realised[1:].ravel()
@@ -90,7 +92,7 @@ class Sample:
         keener = self.model.from_expectation(k, self.z, fitted + _NUDGE)
         free = (self.bounds[0] < policy.k_next) & (policy.k_next < self.bounds[1])
         slope = free * (richer.k_next - policy.k_next) / nudge
-        push = np.zeros(x.shape)
+        push = np.zeros(x.shape, order="F")
         push[1:] = (free * (keener.k_next - policy.k_next) / _NUDGE)[:-1, ..., None] * x[:-1]
         if k.ndim == 1:
             capital = linear_recursion(slope[:-1], push)
@@ -118,19 +120,22 @@ class Sample:
     def _marginal_value(self, k: Array, policy: Policy) -> Array:
         return log_marginal_value(self.model, k, self.z, policy) + np.log(self.model.beta)
 
-    def _simulate(self, choices: Callable[[Array, Any], Policy]) -> Policy:
+    def _simulate(self, choices: Callable[[Array, Any], Policy], tolerance: float) -> Policy:
+        latest: list[Any] = [None, None]
+
         def step(k: Array, periods: Any) -> Array:
-            return np.clip(choices(k, periods).k_next, *self.bounds)
+            latest[:] = k, choices(k, periods)  # the last call is usually on the finished path
+            return np.clip(latest[1].k_next, *self.bounds)
 
         if self.k.ndim > 1:
             self.k = paths.march(step, self.k[0], self.k.shape)
         elif self._patient or self._last is None:
-            self.k = paths.long_path(step, self.k, self.bounds, 1e-10)
-        elif (path := paths.relax(step, self.k, self.bounds, 1e-10)) is not None:
+            self.k = paths.long_path(step, self.k, self.bounds, tolerance)
+        elif (path := paths.relax(step, self.k, self.bounds, tolerance)) is not None:
             self.k = path
         else:
             return choices(self.k * np.nan, slice(None))
-        return choices(self.k, slice(None))
+        return latest[1] if latest[0] is self.k else choices(self.k, slice(None))
 
 
 def _rows(values: Array) -> Array:

@@ -134,8 +134,9 @@ def _linearise(model: GrowthModel, logs: bool) -> tuple[Array, Array, Array]:
     # quadratic in the slope of k'.
     static = -np.linalg.solve(today[1:, :K], np.stack([by_k[1:], today[1:, K]], axis=1))
     now, later = today[0, :K] @ static, tomorrow[0, :K] @ static
-    roots = np.roots([later[1], now[1] + later[0] + today[0, K], now[0] + by_k[0]])
-    slope = float(roots[np.argmin(np.abs(roots))].real)
+    square, linear, constant = later[1], now[1] + later[0] + today[0, K], now[0] + by_k[0]
+    spread = np.sqrt(linear**2 - 4 * square * constant)
+    slope = float(-2 * constant / (linear + np.copysign(spread, linear)))  # the smaller root
     if not abs(slope) < 1:
         raise SolveError("The linearised model has no stable root. Try a less extreme calibration.")
     in_k = np.append(static @ [1, slope], slope)

@@ -166,8 +166,8 @@ class GrowthModel:
         if not self.constrained:
             return self.from_control(k, z, control)
         policy = self._policy(k, z, np.minimum(control, 0))
-        log_q = np.where(control > 0, np.minimum(expectation - policy.log_marginal_utility, 0), 0)
-        return dataclasses.replace(policy, q=np.exp(log_q))
+        log_q = np.minimum(expectation - policy.log_marginal_utility, 0) * (control > 0)
+        return policy.priced(np.exp(log_q))
 
     def next_capital_range(self, k: Array, z: Array) -> tuple[Array, Array]:
         return _MARGIN * k, (1 - self.delta) * k + (1 - 1e-6) * np.exp(self._log_capacity(k, z))

@@ -37,6 +37,10 @@ class Policy:
         """The Lagrange multiplier on i >= 0, in units of utility."""
         return (1 - self.q) * np.exp(self.log_marginal_utility)
 
+    def priced(self, q: Array) -> "Policy":
+        """The same choices with another q."""
+        return Policy(self.c, self.l, self.i, self.y, self.k_next, q, self.log_marginal_utility)
+
     def _columns(self) -> list[Array]:
         return [getattr(self, field.name) for field in fields(self)]
 

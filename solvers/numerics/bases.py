@@ -1,5 +1,6 @@
 """One-dimensional families of basis functions."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -8,7 +9,8 @@ import numpy as np
 from numpy.polynomial import chebyshev, legendre, polynomial
 
 from growthlab.solvers.arrays import Array, Indices
-from growthlab.solvers.numerics.chains import nearest
+
+_FEW_POINTS = 100
 
 Stencil = tuple[Indices, list[Array]]
 """The first basis function that is not zero at each point, and the values from there on."""
@@ -72,10 +74,26 @@ class Polynomials:
 
     def matrix(self, x: Array) -> Array:
         """Every basis function at `x`, along a new last axis."""
-        u = self.axis.to_unit(np.asarray(x))
-        reach = np.cosh(np.arccosh(self.overshoot) / max(self.degree, 1))
-        values = self.on_unit(np.clip(u, -reach, reach))
+        x = np.asarray(x)
+        if x.size > _FEW_POINTS:
+            return self._matrix(x)
+        # A Newton step asks for the same few points several times.
+        if (known := self._recent.get(key := (x.shape, x.tobytes()))) is None:
+            if len(self._recent) > 5:
+                self._recent.clear()
+            known = self._recent[key] = self._matrix(x)
+            known.flags.writeable = False
+        return known
+
+    @cached_property
+    def _recent(self) -> dict[tuple, Array]:
+        return {}
+
+    def _matrix(self, x: Array) -> Array:
+        u = self.axis.to_unit(x)
+        reach = math.cosh(math.acosh(self.overshoot) / max(self.degree, 1))
         outside = np.abs(u) > reach
+        values = self.on_unit(np.minimum(np.maximum(u, -reach), reach))
         if outside.any():
             edge = np.sign(u[outside]) * reach
             slope = (self.on_unit(edge) - self.on_unit(edge * 0.9)) / (0.1 * edge[:, None])
@@ -91,9 +109,20 @@ class Polynomials:
             values = polynomial.polyvander((u + 1) / 2, self.degree)
         elif self.family == "legendre":
             values = legendre.legvander(u, self.degree)
+        elif np.size(u) <= _FEW_POINTS:
+            return _chebyshev_by_angles(np.asarray(u), self.size)
         else:
             values = chebyshev.chebvander(u, self.degree)
         return np.asarray(values, dtype=float).reshape(*np.shape(u), self.size)
+
+
+def _chebyshev_by_angles(u: Array, size: int) -> Array:
+    """On a few points this beats the recurrence, which needs a NumPy call per degree."""
+    inside, degrees = np.minimum(np.maximum(u, -1), 1), np.arange(size)
+    values = np.cos(np.arccos(inside)[..., None] * degrees)
+    if (inside != u).any():
+        values *= np.cosh(np.arccosh(np.maximum(np.abs(u), 1))[..., None] * degrees)
+    return values
 
 
 class LocalBasis:
@@ -122,9 +151,15 @@ class Indicators(LocalBasis):
 
     def __init__(self, states: Array) -> None:
         self.nodes = states
+        self._order = np.argsort(states)
+        self._between = (states[self._order][1:] + states[self._order][:-1]) / 2
+        self._rows = np.eye(len(states))[self._order]
 
     def stencil(self, x: Array) -> Stencil:
-        return nearest(self.nodes, x), [np.ones(np.shape(x))]
+        return self._order[self._between.searchsorted(x)], [np.ones(np.shape(x))]
+
+    def matrix(self, x: Array) -> Array:
+        return self._rows[self._between.searchsorted(x)]
 
 
 class Tents(LocalBasis):

@@ -100,6 +100,8 @@ def sample(
 ) -> Indices:
     """State indices of shape (periods, paths), the first row drawn from `initial`."""
     thresholds = np.cumsum(np.vstack([matrix, initial]), axis=1)[:, :-1].tolist()
+    if (matrix == matrix[0]).all():  # independent draws need no loop
+        return np.searchsorted(thresholds[0], rng.random((paths, periods)).T, side="right")
     drawn = np.empty((periods, paths), dtype=np.intp)
     for path in range(paths):
         state = len(matrix)

@@ -46,13 +46,15 @@ def newton(
     if not np.isfinite(residual).all():
         return Iterate(x, "The residuals at the starting values are not finite.")
     overdetermined = residual.size > x.size
+    matrix = None
     for _ in range(patience):
         error = float(np.abs(residual).max())
         if error <= tolerance:
             return Iterate(x)
         if budget.exhausted:
             return Iterate(x, out_of_iterations(budget, error))
-        matrix = jacobian()
+        fresh = matrix is None
+        matrix = jacobian() if fresh else matrix
         step = _direction(matrix, residual)
         if step is None:
             return Iterate(x, "Newton's method met a singular Jacobian.")
@@ -65,9 +67,18 @@ def newton(
             trial, trial_jacobian = system(x - length * step)
             if np.linalg.norm(trial) < size:  # false for NaN
                 x, residual, jacobian = x - length * step, trial, trial_jacobian
+                # A Jacobian that has just gained this much is good for the last step too.
+                left = np.abs(trial).max()
+                matrix = (
+                    matrix
+                    if fresh and not overdetermined and 3 * left**2 < tolerance * error
+                    else None
+                )
                 break
         else:
-            break
+            if fresh:
+                break
+            matrix = None
     error = float(np.abs(residual).max())
     if error <= tolerance:
         return Iterate(x)

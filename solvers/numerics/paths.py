@@ -38,15 +38,16 @@ def long_path(
 
 def relax(step: Step, k: Array, bounds: tuple[float, float], tolerance: float) -> Array | None:
     """Newton's method on all periods at once; None if the rule is too wild for it."""
-    periods = slice(0, -1)
+    periods, elasticity, before = slice(None), None, np.inf
     for _ in range(25):
         checkpoint()
-        moved = step(k[:-1], periods)
+        moved = step(k, periods)[:-1]
         defect = np.log(moved / k[1:])
-        if (np.abs(defect) <= tolerance).all():
+        if (size := np.abs(defect).max()) <= tolerance:
             return k
-        elasticity = (step(k[:-1] * (1 + 1e-7), periods) / moved - 1) / 1e-7
-        change = linear_recursion(np.minimum(elasticity, 1.001), np.concatenate([[0.0], defect]))
+        if elasticity is None or not size < min(1e-4, before / 30):  # else the old slopes will do
+            elasticity = np.minimum((step(k * (1 + 1e-7), periods)[:-1] / moved - 1) / 1e-7, 1.001)
+        before, change = size, linear_recursion(elasticity, np.concatenate([[0.0], defect]))
         k = np.clip(k * np.exp(change), *bounds)
         if not np.isfinite(k).all():
             break

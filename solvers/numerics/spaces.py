@@ -5,6 +5,7 @@ Coefficients have shape (functions, capital basis, shock basis).
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -25,7 +26,7 @@ class SpectralSpace:
     shock: Polynomials | LocalBasis
     complete: bool = False
 
-    @property
+    @cached_property
     def active(self) -> Mask:
         """Which coefficients may differ from zero."""
         total = np.add.outer(np.arange(self.capital.size), np.arange(self.shock.size))
@@ -43,6 +44,11 @@ class SpectralSpace:
 
         return evaluate
 
+    def on_grid(self, k: Array, z: Array) -> Callable[[Array], Array]:
+        """From coefficients to values at a column of `k` by a row of `z`."""
+        by_capital, by_shock = self.capital.matrix(k[:, 0]), self.shock.matrix(z[0]).T
+        return lambda coefficients: by_capital @ coefficients @ by_shock
+
     def sensitivity(self, k: Array, z: Array, weight: Array) -> Array:
         """The derivative of sum(weight * f(k, z), axis=-1) in f's coefficients, a row a point."""
         by_capital, by_shock = self.capital.matrix(k), self.shock.matrix(z)
@@ -55,7 +61,7 @@ class SpectralSpace:
     def fit(self, values: Array, k: Array, z: Array) -> Array:
         """Least-squares coefficients for values on the grid of `k` by `z`."""
         by_capital, by_shock = self.capital.matrix(k), self.shock.matrix(z)
-        return np.linalg.pinv(by_capital) @ values @ np.linalg.pinv(by_shock).T * self.active
+        return _inverse(by_capital) @ values @ _inverse(by_shock).T * self.active
 
 
 @dataclass(frozen=True)
@@ -85,6 +91,9 @@ class LocalSpace:
 
         return evaluate
 
+    def on_grid(self, k: Array, z: Array) -> Callable[[Array], Array]:
+        return lambda coefficients: self.curves(coefficients, z)(k)
+
     def sensitivity(self, k: Array, z: Array, weight: Array) -> sparse.csr_array:
         """As in `SpectralSpace`, but sparse, and with one `k` for all of the last axis."""
         by_shock = (weight[..., None, :] @ self.shock.matrix(z)).reshape(-1, self.shock.size)
@@ -94,6 +103,10 @@ class LocalSpace:
         data = [by_shock[point, column] * share.ravel()[point] for share in capital_weights]
         places = np.tile(point, 2), np.concatenate([corner, corner + self.shock.size])
         return sparse.csr_array((np.concatenate(data), places), (len(by_shock), self.active.size))
+
+
+def _inverse(matrix: Array) -> Array:
+    return np.linalg.inv(matrix) if len(matrix) == matrix.shape[1] <= 20 else np.linalg.pinv(matrix)
 
 
 Space = SpectralSpace | LocalSpace

@@ -1,25 +1,32 @@
 """The Markov chain that a rule for next capital induces on a grid of (k, z)."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, bicgstab, splu
 
-from growthlab.solvers.arrays import Array
+from growthlab.solvers.arrays import Array, Indices
 
+_COARSE_STATES = 120
 _CHEAP_FACTORISATION = 2e8  # states times bandwidth squared
 
 
 class GridTransition:
     """Capital moves to the two nodes around `k_next`, keeping its mean; then the shock moves.
 
-    Arrays on the grid have shape (capital nodes, shock states).
+    Arrays on the grid have shape (capital nodes, shock states). `cells` are the intervals that
+    hold `k_next`, if they are known.
     """
 
-    def __init__(self, grid: Array, k_next: Array, shock_matrix: Array) -> None:
+    def __init__(
+        self, grid: Array, k_next: Array, shock_matrix: Array, cells: Indices | None = None
+    ) -> None:
         self.shape, self.size = k_next.shape, k_next.size
         self.shock_matrix = shock_matrix
         states = self.shape[1]
-        left = np.searchsorted(grid[1:-1], k_next, side="right")
+        left = np.searchsorted(grid[1:-1], k_next, side="right") if cells is None else cells
+        self._left = left
         share = np.clip((k_next - grid[left]) / np.diff(grid)[left], 0, 1).ravel()
         target = (left * states + np.arange(states)).ravel()
         entries = np.stack([1 - share, share], axis=1).ravel()
@@ -52,29 +59,71 @@ class GridTransition:
         return (mass / mass.sum()).reshape(self.shape)
 
     def present_value(self, flow: Array, discount: float, scale: Array) -> Array:
-        """The expected discounted sum of `flow`. `scale` is the rough size of the result."""
-        size = scale.ravel()
+        """The expected discounted sum of `flow`. `scale` is the rough size of the result.
+
+        On a large grid it is right to three digits, which is all that a Newton step needs.
+        """
+        size, averaging = scale.ravel(), discount * self.shock_matrix.T
 
         def net_flow(scaled: Array) -> Array:
-            return scaled - discount * self.expect(scaled * size).ravel() / size
+            later = self._lottery @ ((scaled * size).reshape(self.shape) @ averaging).ravel()
+            return scaled - later / size
 
-        operator = LinearOperator((self.size,) * 2, net_flow, dtype=float)
         target = flow.ravel() / size
         if not (unit := np.abs(target).max()) > 0:
             return flow
-        scaled = self._iterate(operator, target / unit, target / unit)
+        scaled = None
+        if not self._factorise:
+            smooth = self._coarse_solver(discount, size)
+            operator = LinearOperator((self.size,) * 2, lambda x: net_flow(smooth(x)), dtype=float)
+            rough = self._iterate(operator, target / unit, None, 1e-3)
+            scaled = None if rough is None else smooth(rough)
         if scaled is None:
             return splu(self._resolvent(discount)).solve(flow.ravel()).reshape(self.shape)
         return (scaled * size * unit).reshape(self.shape)
 
-    def _iterate(self, operator: LinearOperator, target: Array, start: Array) -> Array | None:
+    def _coarse_solver(self, discount: float, size: Array) -> Callable[[Array], Array]:
+        """A preconditioner: smooth errors die slowly, so they are solved for on lumped nodes."""
+        nodes, states = self.shape
+        lumps = max(_COARSE_STATES // states, 12)
+        if (
+            size.max() > 1e6 * size.min()
+            or lumps * states > 6 * _COARSE_STATES
+            or nodes < 4 * lumps
+        ):
+            return lambda x: x
+        lump = np.arange(nodes) * lumps // nodes
+        counts, firsts = np.bincount(lump), np.searchsorted(lump, np.arange(lumps))
+        sources = (lump[:, None] * states + np.arange(states)) * lumps
+        moves = np.bincount((sources + lump[self._left]).ravel(), minlength=lumps * states * lumps)
+        odds = moves.reshape(lumps, states, lumps, 1) / counts[:, None, None, None]
+        coarse = discount * (odds * self.shock_matrix[:, None]).reshape(lumps * states, -1)
+        later = np.linalg.solve(np.eye(len(coarse)) - coarse, coarse)
+
+        def smooth(x: Array) -> Array:
+            means = np.add.reduceat((x * size).reshape(self.shape), firsts) / counts[:, None]
+            return (
+                x + (later @ means.ravel()).reshape(lumps, -1).repeat(counts, axis=0).ravel() / size
+            )
+
+        return smooth
+
+    def _iterate(
+        self, operator: LinearOperator, target: Array, start: Array | None, tolerance: float = 1e-10
+    ) -> Array | None:
         """A Krylov solution, or None where a sparse factorisation is cheaper or needed."""
         if self._factorise:
             return None
-        solved, status = bicgstab(operator, target, x0=start, rtol=1e-10, maxiter=2000)
+        solved, status = bicgstab(operator, target, x0=start, rtol=tolerance, maxiter=2000)
         return solved if status == 0 and np.isfinite(solved).all() else None
 
     def _resolvent(self, discount: float) -> sparse.csc_array:
-        significant = np.where(self.shock_matrix > 1e-16, self.shock_matrix, 0)
-        shocks = sparse.kron(sparse.eye_array(self.shape[0]), sparse.csr_array(significant), "csr")
-        return sparse.csc_array(sparse.eye_array(self.size) - discount * (self._lottery @ shocks))
+        states, moves = self.shape[1], self._lottery.tocoo()
+        shock = moves.row % states
+        entry, later = np.nonzero((self.shock_matrix > 1e-16)[shock])
+        odds = moves.data[entry] * self.shock_matrix[shock[entry], later]
+        own = np.arange(self.size)
+        rows = np.concatenate([own, moves.row[entry]])
+        columns = np.concatenate([own, (moves.col - shock)[entry] + later])
+        entries = np.concatenate([np.ones(self.size), -discount * odds])
+        return sparse.csc_array((entries, (rows, columns)), (self.size, self.size))

@@ -3,6 +3,7 @@
 Values are in the model's reward units and have shape (capital nodes, shock states).
 """
 
+import dataclasses
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -44,6 +45,7 @@ class Result:
     values: Array
     bound: float
     failure: str | None
+    k_next: Array | None = None
 
 
 @dataclass(frozen=True)
@@ -63,18 +65,21 @@ class Bellman:
         rises = (slope[1:] + slope[:-1]) / 2 * np.diff(k, axis=0)
         return np.vstack([-np.cumsum(rises[::-1], axis=0)[::-1], np.zeros(len(self.z))])
 
-    def iterate(self, values: Array, steps: int | None, stop: Stop, budget: Budget) -> Result:
+    def iterate(
+        self, values: Array, steps: int | None, stop: Stop, budget: Budget, near: Array | None
+    ) -> Result:
         """Improve the policy, then follow it for `steps` periods, or for ever if that is None."""
-        chooser, beta = self._chooser(self.grid), self.model.beta
+        chooser, beta = self._chooser(self.grid, True, near), self.model.beta
         budget.rule_from = self.rule
         while True:
             continuation = self._continuation(values)
             k_next, reward = chooser.best(continuation)
-            where = cell_of(self.grid, k_next), chooser.column, k_next
+            where = chooser.chosen_cells, chooser.column, k_next
             updated = (reward + continuation.value(*where)).reshape(values.shape)
             change = updated - values
             if steps is None:
-                transition = GridTransition(self.grid, k_next.reshape(values.shape), self.odds)
+                choices, cells = k_next.reshape(values.shape), where[0].reshape(values.shape)
+                transition = GridTransition(self.grid, choices, self.odds, cells)
                 followed = values + transition.present_value(change, beta, self._scale(values))
             else:
                 followed = updated
@@ -88,19 +93,28 @@ class Bellman:
             if not np.isfinite(followed).all():
                 return Result(values, np.inf, "The iteration produced non-finite values.")
             if error <= stop.tolerance:
-                return self._finished(updated, change, followed, stop)
+                result = self._finished(updated, change, followed, stop)
+                return dataclasses.replace(result, k_next=k_next.reshape(values.shape))
             if budget.exhausted:
                 return Result(followed, np.inf, out_of_iterations(budget, error))
             values = followed
 
-    def rule(self, values: Array) -> FittedRule:
-        """The best policy given `values`, with the multiplier imputed from their slope."""
+    def rule(self, values: Array, near: Array | None = None) -> FittedRule:
+        """The best policy given `values`, with the multiplier imputed from their slope.
+
+        `near` is the converged choice at the nodes, if it is known.
+        """
         model, k, continuation = self.model, self.grid, self._continuation(values)
         if self.interpolation != "discrete" and (parts := _RULE_POINTS // len(k)) > 1:
             k = np.interp(np.arange((len(k) - 1) * parts + 1) / parts, np.arange(len(k)), k)
 
+        near = None if near is None else resampled(self.grid, near, k)
+
         def chosen(floor: bool) -> tuple[Array, Array]:
-            k_next = self._chooser(k, floor).best(continuation)[0].reshape(len(k), -1)
+            if floor and near is not None and self.interpolation == "discrete":
+                k_next = near
+            else:
+                k_next = self._chooser(k, floor, near).best(continuation)[0].reshape(len(k), -1)
             return k_next, model.control(self.choose(k[:, None], self.z, k_next))
 
         k_next, control = chosen(floor=True)
@@ -128,9 +142,9 @@ class Bellman:
         shift, log_scale = self.model.reward_units
         return np.asarray(shift / (1 - self.model.beta) + np.exp(log_scale) * total)
 
-    def _chooser(self, k: Array, floor: bool = True) -> ContinuousChoice:
+    def _chooser(self, k: Array, floor: bool, near: Array | None) -> ContinuousChoice:
         kind = DiscreteChoice if self.interpolation == "discrete" else ContinuousChoice
-        return kind(self.model, self.choose, k, self.z, self.grid, floor)
+        return kind(self.model, self.choose, k, self.z, self.grid, floor, near)
 
     def _continuation(self, values: Array) -> Linear:
         return INTERPOLANTS[self.interpolation](self.grid, values @ (self.model.beta * self.odds.T))
@@ -163,3 +177,7 @@ class Bellman:
     def _probes(self) -> Array:
         """Nodes far enough apart that the ripples of discrete choice do not hide the slope."""
         return np.unique(np.linspace(0, len(self.grid) - 1, 40).round().astype(int))
+
+
+def resampled(grid: Array, table: Array, points: Array) -> Array:
+    return np.array([np.interp(points, grid, column) for column in table.T]).T

@@ -23,10 +23,20 @@ _WINDOW = np.arange(-2, 4)
 
 
 class ContinuousChoice:
-    """Next capital may lie anywhere between the ends of `grid`. States are flat, k by z."""
+    """Next capital may lie anywhere between the ends of `grid`. States are flat, k by z.
+
+    The search starts `near` these choices, if given.
+    """
 
     def __init__(
-        self, model: Model, choose: Choose, k: Array, z: Array, grid: Array, floor: bool = True
+        self,
+        model: Model,
+        choose: Choose,
+        k: Array,
+        z: Array,
+        grid: Array,
+        floor: bool = True,
+        near: Array | None = None,
     ) -> None:
         self.model, self.choose, self.grid = model, choose, grid
         self.k, self.z = np.repeat(k, len(z)), np.tile(z, len(k))
@@ -41,33 +51,51 @@ class ContinuousChoice:
                 "use more points."
             )
         self.first, self.last = cell_of(grid, self.low), cell_of(grid, self.high)
-        self.cell = np.clip(cell_of(grid, self.k), self.first, self.last)
+        self.cell = np.clip(
+            cell_of(grid, self.k if near is None else near.ravel()), self.first, self.last
+        )
         self.log_costs = np.empty((2, len(self.k)))  # at the two ends of the cell
+        self._end_rewards = np.empty(self.log_costs.shape)
+        self._invertible = choose == model.from_next_capital and (floor or not model.constrained)
         self._remember(np.arange(len(self.k)))
         self._share = np.full(len(self.k), 0.5)
 
     def best(self, continuation: Linear) -> tuple[Array, Array]:
         """The best next capital and its reward. `continuation` is discounted."""
         self._locate(continuation)
-        everywhere = np.arange(len(self.k))
-        left, right = self._point(everywhere, self.cell), self._point(everywhere, self.cell + 1)
-        at_left, at_right = (
-            _log(continuation.slope(self.cell, self.column, end)) - log_cost
-            for end, log_cost in zip((left, right), self.log_costs, strict=True)
+        left, right = (self._point(slice(None), self.cell + end) for end in (0, 1))
+        straight = type(continuation) is Linear
+        log_slopes = [
+            _log(continuation.slope(self.cell, self.column, end))
+            for end in (left, right)[: 2 - straight]
+        ]
+        at_left, at_right = log_slopes[0] - self.log_costs[0], log_slopes[-1] - self.log_costs[1]
+        k_next, reward = (
+            np.where(at_left > 0, right, left),
+            np.where(at_left > 0, *self._end_rewards[::-1]),
         )
-        k_next = np.where(at_left > 0, right, left)
-        if (inner := np.flatnonzero((at_left > 0) & (at_right < 0))).size:
+        inner = np.flatnonzero((at_left > 0) & (at_right < 0))
+        k, z, start, end = self.k[inner], self.z[inner], left[inner], right[inner]
+        if straight and self._invertible:  # the slope is known, so the model can name the choice
+            policy = self.model.from_expectation(
+                k, z, log_slopes[0][inner] + self.model.reward_units[1]
+            )
+        else:
             cell, column = self.cell[inner], self.column[inner]
-            start, width = left[inner], (right - left)[inner]
 
             def net_gain(share: Array) -> Array:
-                x = start + share * width
+                x = start + share * (end - start)
                 return _log(continuation.slope(cell, column, x)) - self._log_cost(inner, x)
 
             chord = (at_right - at_left)[inner]
             self._share[inner] = falling_root(net_gain, self._share[inner], chord, 1e-8, (0, 1))
-            k_next[inner] = start + self._share[inner] * width
-        return k_next, self.model.reward(self.choose(self.k, self.z, k_next))
+            policy = self.choose(k, z, start + self._share[inner] * (end - start))
+        k_next[inner], reward[inner] = np.clip(policy.k_next, start, end), self.model.reward(policy)
+        return k_next, reward
+
+    @property
+    def chosen_cells(self) -> Indices:
+        return self.cell
 
     def _feasible(self, low: Array, high: Array) -> tuple[Array, Array]:
         return low, high
@@ -103,9 +131,11 @@ class ContinuousChoice:
     def _remember(self, states: Indices) -> None:
         for end in (0, 1):
             x = self._point(states, self.cell[states] + end)
-            self.log_costs[end, states] = self._log_cost(states, x)
+            policy = self.choose(self.k[states], self.z[states], x)
+            self.log_costs[end, states] = policy.log_marginal_utility - self.model.reward_units[1]
+            self._end_rewards[end, states] = self.model.reward(policy)
 
-    def _point(self, states: Indices, node: Indices) -> Array:
+    def _point(self, states: Indices | slice, node: Indices) -> Array:
         return np.clip(self.grid.take(node, mode="clip"), self.low[states], self.high[states])
 
     def _log_cost(self, states: Indices, k_next: Array) -> Array:
@@ -125,9 +155,12 @@ class DiscreteChoice(ContinuousChoice):
         totals = continuation.values.take(self._places)
         totals += self._rewards
         pick = totals.argmax(axis=1) + np.arange(0, totals.size, len(_WINDOW))
-        return self.grid.take(self._places.take(pick) // continuation.columns), self._rewards.take(
-            pick
-        )
+        self._chosen = self._places.take(pick) // continuation.columns
+        return self.grid.take(self._chosen), self._rewards.take(pick)
+
+    @property
+    def chosen_cells(self) -> Indices:
+        return np.minimum(self._chosen, len(self.grid) - 2)
 
     def _feasible(self, low: Array, high: Array) -> tuple[Array, Array]:
         self._lowest = np.searchsorted(self.grid, low * (1 - _ROUNDING))

@@ -10,10 +10,10 @@ from growthlab.solvers.arrays import Array
 from growthlab.solvers.errors import InputError
 from growthlab.solvers.methods.domain import automatic_domain, chosen_domain, with_room
 from growthlab.solvers.methods.dynamic import grids
-from growthlab.solvers.methods.dynamic.bellman import INTERPOLANTS, Bellman, Result, Stop
+from growthlab.solvers.methods.dynamic.bellman import INTERPOLANTS, Bellman, Result, Stop, resampled
 from growthlab.solvers.methods.start import first_guess
 from growthlab.solvers.models.growth import GrowthModel
-from growthlab.solvers.models.protocol import Model
+from growthlab.solvers.models.protocol import Model, Rule
 from growthlab.solvers.models.shocks import AR1
 from growthlab.solvers.numerics.splines import Cubic, cell_of
 from growthlab.solvers.progress import Budget
@@ -52,11 +52,12 @@ def solve_bellman(model: Model, steps: int | None, **options: Any) -> Outcome:
         kind = interpolation if size == points or interpolation != "discrete" else "linear"
         grid = grids.capital_grid(model, covered, size, options["spacing"], kind == "discrete")
         coarser, problem = problem, Bellman(model, choose, grid, z, odds, kind)
-        if coarser is not None and result is not None:
+        if coarser is not None and result is not None and result.k_next is not None:
             values = _prolonged(coarser.grid, result.values, grid)
+            near = resampled(coarser.grid, result.k_next, grid)
         else:
-            values = _starting_values(problem, options["start"])
-        result = problem.iterate(values, steps, _stop(problem, options), budget)
+            values, near = _starting_values(problem, options["start"]), None
+        result = problem.iterate(values, steps, _stop(problem, options), budget, near)
         counts.append(budget.used - sum(counts))
         if result.failure is None and budget.exhausted and size < points:
             result = dataclasses.replace(
@@ -71,9 +72,9 @@ def solve_bellman(model: Model, steps: int | None, **options: Any) -> Outcome:
         "shock_nodes": z,
         "iterations_per_grid": tuple(counts),
     }
-    details |= _bounds(problem, result)
     value = partial(problem.utility, result.values)
-    rule = problem.rule(result.values)
+    rule = problem.rule(result.values, result.k_next)
+    details |= _bounds(problem, result, rule)
     return Outcome(rule, domain, budget.used, result.failure, warnings, details, value=value)
 
 
@@ -107,7 +108,7 @@ def _stop(problem: Bellman, options: dict[str, Any]) -> Stop:
     return Stop(options["tolerance"] or float(automatic), by_level=False)
 
 
-def _bounds(problem: Bellman, result: Result) -> dict[str, float]:
+def _bounds(problem: Bellman, result: Result, rule: Rule) -> dict[str, float]:
     """Santos (1999), Theorem 4.3 and Corollary 4.4, with curvatures measured on the grid."""
     model, grid = problem.model, problem.grid
     scale = float(np.exp(model.reward_units[1]))
@@ -118,7 +119,7 @@ def _bounds(problem: Bellman, result: Result) -> dict[str, float]:
     bend = np.abs(np.diff(np.diff(result.values, axis=0) / widths, axis=0)) * widths[1:]
     interpolation = float(bend.max()) * scale / (2 * (1 - model.beta))
     k = grid[:: max(len(grid) // 100, 1), None]
-    k_next, nudge = problem.rule(result.values)(k, problem.z).k_next, 1e-6 * grid[-1]
+    k_next, nudge = rule(k, problem.z).k_next, 1e-6 * grid[-1]
     costs = [
         model.from_next_capital(k, problem.z, k_next - dk).log_marginal_utility for dk in (nudge, 0)
     ]

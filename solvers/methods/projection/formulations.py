@@ -1,6 +1,5 @@
 """What the unknown function stands for, and the Euler equations that it must satisfy."""
 
-import dataclasses
 from dataclasses import dataclass
 
 import numpy as np
@@ -118,7 +117,7 @@ class Penalised(Formulation):
         violation = np.maximum(values[0], 0) / (1 + self.penalty)
         control = np.minimum(values[0], 0) + (0 if self.enforce else violation)
         q = np.exp(-self.penalty * self.model.curvature * violation)
-        return dataclasses.replace(self.model.from_control(k, z, control), q=q)
+        return self.model.from_control(k, z, control).priced(q)
 
 
 class ControlAndMultiplier(Formulation):
@@ -134,7 +133,7 @@ class ControlAndMultiplier(Formulation):
         # The two functions cross zero at slightly different points. This loose bound, which the
         # true q respects, keeps the policy continuous and complementary slackness exact.
         lowest = -50 * max(self.model.curvature, 1) * np.maximum(control, 0)
-        return dataclasses.replace(policy, q=np.exp(np.clip(log_q, lowest, 0)))
+        return policy.priced(np.exp(np.clip(log_q, lowest, 0)))
 
     def equations(self, k: Array, z: Array, values: Array) -> list[tuple[Array, Array]]:
         free, idle = self.model.from_control(k, z, values[0]), self.model.from_control(k, z, _ZERO)

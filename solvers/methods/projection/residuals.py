@@ -50,6 +50,7 @@ class EulerSystem:
         self.k, self.z = conditions.k[:, None], conditions.z[None, :]
         self.z_next, self.odds = conditions.tomorrow or model.process.tomorrow(self.z, quadrature)
         self.active = space.active
+        self.today = space.on_grid(self.k, self.z)
         self.unit = None
         if levels:
             k, z = np.array(model.steady_state.k), np.array(model.process.mean)
@@ -66,7 +67,7 @@ class EulerSystem:
 
     def __call__(self, unknowns: Array) -> tuple[Array, Callable[[], Any]]:
         coefficients = self.unpack(unknowns)
-        values = self.space.curves(coefficients, self.z)(self.k)
+        values = self.today(coefficients)
         tomorrow = self.space.curves(coefficients, self.z_next)
         equations = self.formulation.equations(self.k, self.z, values)
         marginals = [self.marginal_values(k_next, tomorrow) for k_next, _ in equations]
@@ -95,7 +96,8 @@ class EulerSystem:
                 blocks.append([self._weighted(block) for block in row])
             if sparse.issparse(blocks[0][0]):
                 return sparse.block_array(blocks)
-            return np.block([[block[:, self.active.ravel()] for block in row] for row in blocks])
+            columns = self.active.ravel()
+            return np.vstack([np.hstack([block[:, columns] for block in row]) for row in blocks])
 
         return np.concatenate([self._weighted(gap.ravel()) for gap in gaps]), jacobian
 

@@ -9,7 +9,13 @@ import numpy as np
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.errors import InputError
 from growthlab.solvers.methods.declaration import Option, choice, max_iterations
-from growthlab.solvers.methods.domain import DOMAIN_OPTIONS, capital_axis, chosen_domain, pilot
+from growthlab.solvers.methods.domain import (
+    DOMAIN_OPTIONS,
+    capital_axis,
+    chosen_domain,
+    pilot,
+    stays_near,
+)
 from growthlab.solvers.methods.projection.formulations import FittedRule, Formulation
 from growthlab.solvers.methods.projection.residuals import Conditions, EulerSystem
 from growthlab.solvers.methods.quadrature import QUADRATURE, solver_quadrature
@@ -23,7 +29,7 @@ from growthlab.solvers.numerics.spaces import SpectralSpace
 from growthlab.solvers.progress import Budget
 from growthlab.solvers.solution import Domain, Outcome
 
-_TOLERANCE = 1e-12
+_TOLERANCE, _KINKED_TOLERANCE = 1e-12, 1e-8
 _MAX_JACOBIAN_ENTRIES = 5e7
 
 
@@ -131,8 +137,10 @@ class Design:
             weights = weights[space.active.ravel()]
         return Conditions(k, z, weights)
 
-    def find(self, system: EulerSystem, start: Array, budget: Budget) -> Iterate:
-        return newton(system, start, _TOLERANCE, budget)
+    def find(self, system: EulerSystem, start: Array, budget: Budget, patience: int) -> Iterate:
+        # A kink limits the polynomials to far fewer digits than the equations could give.
+        tolerance = _KINKED_TOLERANCE if system.model.constrained else _TOLERANCE
+        return newton(system, start, tolerance, budget, patience)
 
     def check(self) -> None:
         for points, degree in (self.points, self.degree), (self.shock_points, self.shock_degree):
@@ -185,6 +193,11 @@ def climb(formulation: Formulation, rungs: list[Design], domain: Domain, budget:
     """Solve each design from the one before. If that fails, retry from the pilot solution."""
     model = formulation.model
     start: Guess | FittedRule = first_guess(model)
+    if len(rungs) > 1 and stays_near(model) and rungs[-1].nodes == "chebyshev":
+        # The log-linear rule is close here, so the ladder is seldom needed.
+        outcome = fit(formulation, rungs[-1], domain, budget, start, patience=8)
+        if outcome.failure is None or budget.exhausted:
+            return outcome
     for design in rungs:
         outcome = fit(formulation, design, domain, budget, start)
         if outcome.failure is None:
@@ -201,6 +214,7 @@ def fit(
     budget: Budget,
     start: Guess | FittedRule,
     cautious: bool = False,
+    patience: int = 40,
 ) -> Outcome:
     """One Newton solve."""
     model = formulation.model
@@ -216,7 +230,7 @@ def fit(
     unknowns = system.pack(space.fit(values, conditions.k, conditions.z))
     finished = design.space(model, domain)
     budget.rule_from = lambda x: FittedRule(formulation, finished, system.unpack(x))
-    result = design.find(system, unknowns, budget)
+    result = design.find(system, unknowns, budget, patience)
     rule = budget.rule_from(result.x)
     details = {"coefficients": rule.coefficients, "capital_nodes": conditions.k, "_system": system}
     return Outcome(rule, domain, budget.used, result.failure, details=details)
