@@ -83,8 +83,8 @@ def _models(scenarios: list[Scenario], varied: list[list[str]]) -> dict[str, Mod
         raise InputError(f"A sweep is limited to {MAX_CELLS:,} cells. Split it.")
     models: dict[str, Model] = {}
     for place, scenario in enumerate(scenarios, start=1):
-        for values in itertools.product(*axes.values()):
-            changes = dict(zip(axes, values, strict=True))
+        for point in itertools.product(*axes.values()):
+            changes = dict(zip(axes, point, strict=True))
             words = [f"{name}={spell_value(value)}" for name, value in changes.items()]
             label = " ".join([scenario.label or scenario.preset, *words])
             model = changed(scenario.model, changes) if changes else scenario.model

@@ -13,7 +13,7 @@ import growthlab as gl
 Row = list[str]
 Attempt = Callable[[], Timing]
 HEADING = ["Work", "GrowthLab", "Error", "Peer", "Its time", "Its error", "Ratio", "Target", "Met"]
-_DISCRETE = {"interpolation": "discrete", "points": 5142, "k_min": 20, "k_max": 42}
+_DISCRETE: dict[str, Any] = {"interpolation": "discrete", "points": 5142, "k_min": 20, "k_max": 42}
 
 
 def duration(seconds: float) -> str:

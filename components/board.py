@@ -96,7 +96,7 @@ def _solid(surface: Surface, look: Look) -> dict[str, Any]:
     low, high = surface.limits
     shocks = surface.z if len(surface.z) > 1 else np.array([-1e-3, 1e-3])
     heights = np.broadcast_to(np.clip(surface.values.T, low, high), (len(shocks), len(surface.k)))
-    trace = {"type": "surface", "x": surface.k, "y": shocks, "z": heights.copy()}
+    trace: dict[str, Any] = {"type": "surface", "x": surface.k, "y": shocks, "z": heights.copy()}
     trace |= {"cmin": low, "cmax": high, "colorscale": "Viridis"}
     titles = {"xaxis": CAPITAL, "yaxis": "Shock z (log)", "zaxis": LOG_ERROR}
     scene: dict[str, Any] = {

@@ -24,7 +24,7 @@ def offers(sheet: Sheet, view: str, label: str) -> tuple[list[Any], dict[str, Fi
         parts.append((table.title or "Table", _table_files(table, label)))
     if parts:
         parts.append(("This view", {"html": partial(_report, sheet, label or view.title())}))
-    rows, files = [], {}
+    rows, files = [], dict[str, File]()
     for place, (title, makers) in enumerate(parts):
         stem = "-".join(
             re.findall(r"[a-z0-9]+", unicodedata.normalize("NFKD", f"{view} {title}").lower())

@@ -6,6 +6,7 @@ whenever one changed. A form is one model however many controls it holds.
 
 import base64
 import json
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
@@ -103,7 +104,8 @@ def checked(parameter: Any, value: Any) -> Any:
     number = parse_value(name, value, int if whole else float) if isinstance(value, str) else value
     if whole:
         return whole_number(name, number, *(parameter.bounds or (-(10**15), 10**15)))
-    return real_number(name, number, *(parameter.bounds or ()), ends="[]")
+    low, high = parameter.bounds or (-math.inf, math.inf)
+    return real_number(name, number, low, high, "[]")
 
 
 def control_for(parameter: Any, key: str = "", **props: Any) -> Control:

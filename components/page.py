@@ -42,7 +42,7 @@ class Dashboard:
         self.lane = Lane(self.courier.send, self._set_status, self._crashed, self.courier.abandoned)
         self.exporter = Lane(self.courier.send, lambda text: None, self._crashed)
         self.board = Board(self._pick_shock)
-        links = {"highlight": self._highlight, "sort": self._sort}
+        links: dict[str, form.Action] = {"highlight": self._highlight, "sort": self._sort}
         self.forms = {
             name: Form(self._acted, links) for name in ("header", "sidebar", "above", "below")
         }

@@ -1,6 +1,7 @@
 """Aruoba et al. (2003): calibrations, policies, simulations, the chi-squared test and times."""
 
 from functools import lru_cache, partial
+from typing import Any
 
 import numpy as np
 from scipy.special import chdtr
@@ -14,7 +15,18 @@ from growthlab.solvers.diagnostics.den_haan_marcet import ChiSquaredTest, chi_sq
 from growthlab.solvers.diagnostics.simulation import densities, draw_shocks, follow
 from growthlab.solvers.models.presets import growth_preset
 from growthlab.solvers.models.settings import SETTINGS, settings_of
-from growthlab.solvers.sheets import CAPITAL, Chart, Curve, Note, Pair, Sheet, Table, extent, number
+from growthlab.solvers.sheets import (
+    CAPITAL,
+    Chart,
+    Curve,
+    Note,
+    Pair,
+    Sheet,
+    Table,
+    Value,
+    extent,
+    number,
+)
 from growthlab.solvers.solution import Solution, policy_of
 
 _SERIES = {
@@ -33,13 +45,15 @@ _SECOND_ORDER = (
 
 def _parameters_table(run: Run) -> Result:
     ours = settings_of(BENCHMARK.model)
-    rows = [[SETTINGS[n].label, Pair(ours[n], x)] for n, x in published("afr-table-4.1")[0].items()]
+    rows: list[list[Value]] = [
+        [SETTINGS[n].label, Pair(ours[n], x)] for n, x in published("afr-table-4.1")[0].items()
+    ]
     table = Table("", ["Parameter", "Value"], rows)
     return Result(Sheet(tables=[table]), [within("Parameters", [row[1] for row in rows], 0)])
 
 
 def _cases_table(run: Run) -> Result:
-    rows = []
+    rows: list[list[Value]] = []
     for row in published("afr-table-4.2"):
         ours = settings_of(growth_preset(f"afr-{row['case']}"))
         rows.append([f"afr-{row['case']}", *(Pair(ours[n], row[n]) for n in ("gamma", "sigma"))])
@@ -151,7 +165,7 @@ def _test_findings(case: Case, tests: dict[str, ChiSquaredTest]) -> list[Check]:
 
 def _test_table(case: Case, label: str, run: Run) -> Result:
     tests = {method: test for method, (_, test) in _panels(case, run).items()}
-    rows = [
+    rows: list[list[Any]] = [
         [
             row["method"],
             *(Pair(getattr(tests[row["method"]], t), row[t]) for t in ("lower_tail", "upper_tail")),

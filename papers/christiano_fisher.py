@@ -40,7 +40,8 @@ def _investment(solution: Solution, k: Array, z: float) -> Array:
 
 
 def _visited(exact: Solution, tail: float = 1e-5) -> Array:
-    return np.geomspace(*stationary_distribution(exact).quantiles([tail, 1 - tail]), 300)
+    low, high = stationary_distribution(exact).quantiles([tail, 1 - tail])
+    return np.geomspace(low, high, 300)
 
 
 def _figure_1(run: Run) -> Result:

@@ -53,7 +53,8 @@ _DOMAIN = (
 
 
 def _table_2(run: Run) -> Result:
-    rows, names = [], ("beta", "gamma", "alpha", "delta", "sigma", "rho")
+    rows: list[list[Value]] = []
+    names = ("beta", "gamma", "alpha", "delta", "sigma", "rho")
     for row in published("cf-table-2"):
         ours = settings_of(growth_preset(f"cf-{row['model']:g}"))
         rows.append([f"cf-{row['model']:g}", *(Pair(ours[name], row[name]) for name in names)])

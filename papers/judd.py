@@ -138,7 +138,7 @@ def _table_2(run: Run) -> Result:
             [row[2] for row in usual],
             0.2,
         ),
-        within("All norms", np.ravel(pairs), 0.2, domain),
+        within("All norms", itertools.chain.from_iterable(pairs), 0.2, domain),
     ]
     return Result(Sheet(tables=tables), checks)
 

@@ -1,6 +1,7 @@
 """Lecture notes 9: Tables 9.1 to 9.5 and Figures 9.1 to 9.3."""
 
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from growthlab.solvers.arrays import Array
 from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.models.presets import preset
 from growthlab.solvers.numerics.quadrature import gauss_hermite
-from growthlab.solvers.sheets import CAPITAL, Chart, Curve, Pair, Sheet, Table
+from growthlab.solvers.sheets import CAPITAL, Chart, Curve, Pair, Sheet, Table, Value
 from growthlab.solvers.solution import Solution, policy_of
 
 _RULE = "chebyshev:policy=log-consumption,degree=4,k_min=0.1,k_max=6"
@@ -48,22 +49,26 @@ def _paired(ours: Array, theirs: Array) -> list[list[Pair]]:
 
 def _consumption_table(number: str, setup: Setup, run: Run) -> Result:
     ours = _coefficients(setup).T
-    chain = len(ours) == 2
-    names = ["High", "Low"] if chain else [f"{term}(z)" for term in _TERMS]
-    pairs = _paired(ours[::-1] if chain else ours, _printed(number))
+    two_states = len(ours) == 2
+    names = ["High", "Low"] if two_states else [f"{term}(z)" for term in _TERMS]
+    pairs = _paired(ours[::-1] if two_states else ours, _printed(number))
     table = Table(
         "Coefficients of log consumption",
         ["Shock", *(f"{term}(log k)" for term in _TERMS[:5])],
         [[name, *row] for name, row in zip(names, pairs, strict=False)],
     )
-    return Result(Sheet(tables=[table]), [within("Coefficients", np.ravel(pairs), _PRINTED)])
+    return Result(
+        Sheet(tables=[table]), [within("Coefficients", chain.from_iterable(pairs), _PRINTED)]
+    )
 
 
 def _complete_table(run: Run) -> Result:
     ours, printed = _coefficients(_AR1_GALERKIN), _printed("9.4").ravel()
     terms = [(i, j) for i, j in np.ndindex(ours.shape) if i + j <= 4]
-    pairs = [Pair(ours[at], x) for at, x in zip(terms, printed[~np.isnan(printed)], strict=True)]
-    rows = [
+    pairs = [
+        Pair(float(ours[at]), x) for at, x in zip(terms, printed[~np.isnan(printed)], strict=True)
+    ]
+    rows: list[list[Value]] = [
         [f"{_TERMS[i]}(log k) {_TERMS[j]}(z)", pair]
         for (i, j), pair in zip(terms, pairs, strict=True)
     ]
@@ -85,7 +90,7 @@ def _expectation_table(run: Run) -> Result:
     )
     checks = [
         within("Highest state, where i ≥ 0 hardly matters", [row[0] for row in pairs], 1e-3),
-        within("All states", np.ravel(pairs), 1e-6, bug),
+        within("All states", chain.from_iterable(pairs), 1e-6, bug),
     ]
     return Result(Sheet(tables=[table]), checks)
 

@@ -11,13 +11,20 @@ expect.set_options(timeout=PATIENCE * 1000)
 
 _PLOTS = """() => [
   ...Bokeh.index.query(view => view.model.type == "Figure" && view.el.offsetWidth)
-].map(({model}) => {
+].map(({model, el}) => {
   const data = model.renderers.find(r => ["lines", "surface"].includes(r.name)).data_source.data
   return {
     title: model.title.text,
     x_range: [model.x_range.start, model.x_range.end],
     labels: data.label ?? [],
     colours: data.colour ?? [],
+    alphas: data.alpha ?? [],
+    ink: model.title.text_color,
+    scale: [model.right[0]?.color_mapper.low, model.right[0]?.color_mapper.high],
+    crosshair: model.toolbar.tools.find(t => t.type == "CrosshairTool")?.overlay.location,
+    points: model.renderers.find(r => r.data_source.name == "points")?.data_source.data.x.length,
+    area: model.renderers.find(r => r.data_source.name == "area")?.data_source.data.x.length,
+    box: el.getBoundingClientRect().toJSON(),
     xs: (data.xs ?? []).map(x => [...x]),
     ys: (data.ys ?? data.image).map(y => [...y]),
   }
@@ -30,7 +37,8 @@ def launch(playwright):
         filter(None, map(shutil.which, names)), None
     )
     return playwright.chromium.launch(
-        executable_path=found, args=["--disable-background-networking"]
+        executable_path=found,
+        args=["--disable-background-networking", "--enable-unsafe-swiftshader"],
     )
 
 
@@ -83,14 +91,53 @@ class Visitor:
         slider = self.page.get_by_role("slider", name=label)
         slider.click(position={"x": share * slider.bounding_box()["width"], "y": 8})
 
-    def choose(self, shown, option):
-        """Open the list that now shows `shown`, and pick `option`."""
-        self.page.get_by_role("combobox").filter(has_text=shown).first.click()
-        self.page.get_by_role("listbox").get_by_text(option).first.click()
+    def choose(self, name, value):
+        self.page.get_by_role("combobox", name=name, exact=True).first.select_option(value)
+
+    def switch(self, name):
+        self.page.get_by_role("checkbox", name=name).click()
 
     def press(self, name):
         self.page.get_by_role("button", name=name).first.click()
 
     def menu(self, button, item):
         self.press(button)
-        self.page.get_by_role("menuitem", name=item, exact=True).click()
+        self.page.locator(":popover-open").get_by_role("button", name=item, exact=True).click()
+
+    def upload(self, name, data):
+        with self.page.expect_file_chooser() as chooser:
+            self.press(name)
+        chooser.value.set_files({"name": "file", "mimeType": "text/plain", "buffer": data})
+
+    def download(self, action):
+        with self.page.expect_download() as started:
+            action()
+        return started.value.path().read_bytes()
+
+    def copied(self, item):
+        self.menu("Export", item)
+        text = self.page.get_by_role("dialog").get_by_role("textbox").input_value()
+        self.page.keyboard.press("Escape")
+        return text
+
+    def query(self, part):
+        """The address's query, once it holds this part."""
+        self.page.wait_for_function("part => location.search.includes(part)", arg=part)
+        return self.page.evaluate("location.search")
+
+    def column(self, place):
+        return [row.locator("td").nth(place).inner_text() for row in self.rows.all()]
+
+    @property
+    def rows(self):
+        return self.page.locator("tbody tr")
+
+    def settle(self):
+        """Wait until nothing is being computed."""
+        expect(self.page.locator("html.stale")).to_have_count(0)
+        expect(self.page.get_by_role("status")).to_have_count(0)
+
+    def point(self, plot, x, y):
+        """A place on a plot, as shares of its width and height."""
+        box = plot["box"]
+        return box["left"] + x * box["width"], box["top"] + y * box["height"]

@@ -26,6 +26,14 @@ _SETTINGS = {
     "svg.fonttype": "none",
     "font.sans-serif": ["DejaVu Sans", "Helvetica", "Arial"],
 }
+_HATCH: dict[str, Any] = {"fill": False, "hatch": "//", "edgecolor": ORANGE, "alpha": 0.4, "lw": 0}
+_KINDS: dict[str, dict[str, Any]] = {
+    "thin": {"linewidth": 1, "linestyle": "-", "alpha": 0.7},
+    "ghost": {"linewidth": 4.5, "linestyle": "-", "alpha": 0.25},
+    "points": {"linestyle": "", "marker": "o"},
+    "marked": {"marker": "o"},
+    "rug": {"linestyle": "", "marker": "|"},
+}
 
 
 class Picture(Figure):
@@ -90,10 +98,9 @@ def _chart(axes: Any, chart: Chart) -> dict[str, Any]:
         keys["steady state"] = axes.axvline(marks.steady, color=GREY, linewidth=1, zorder=0)
     if marks.band:
         keys["95% of the time"] = axes.axvspan(*marks.band, color=GREY, alpha=0.14, linewidth=0)
-    hatch = {"fill": False, "hatch": "//", "edgecolor": ORANGE, "alpha": 0.4, "linewidth": 0}
     for span in marks.binding:
-        axes.axvspan(*span, **hatch)
-        keys["i ≥ 0 binds"] = Patch(**hatch)
+        axes.axvspan(*span, **_HATCH)
+        keys["i ≥ 0 binds"] = Patch(**_HATCH)
     if chart.x_ticks:
         axes.set_xticks(*zip(*chart.x_ticks, strict=True))
     axes.set(xlabel=chart.x_label, ylabel=chart.y_label, xlim=x_range, ylim=y_range)
@@ -108,13 +115,7 @@ def _curve(axes: Any, curve: Curve, frame: Sequence[float]) -> Any:
     if curve.kind == "area":
         return axes.fill_between(curve.x, frame[0], y, color=GREY, alpha=0.3, linewidth=0)
     look: dict[str, Any] = {"linestyle": (0, [n / 3 for n in style.dash]) if style.dash else "-"}
-    look |= {
-        "thin": {"linewidth": 1, "linestyle": "-", "alpha": 0.7},
-        "ghost": {"linewidth": 4.5, "linestyle": "-", "alpha": 0.25},
-        "points": {"linestyle": "", "marker": "o"},
-        "marked": {"marker": "o"},
-        "rug": {"linestyle": "", "marker": "|"},
-    }.get(curve.kind, {})
+    look |= _KINDS.get(curve.kind, {})
     return axes.plot(curve.x, y, color=style.colour, **{"linewidth": 2, **look})[0]
 
 

@@ -139,7 +139,7 @@ def _row(scene: Scene, trace: Trace, notes: list[Note]) -> list[Value]:
 
 def _chart(traces: Sequence[Trace], points: list[list[tuple[float, float]]]) -> list[Chart]:
     curves = [
-        trace.curve(*log_size(np.array(found)).T, "marked")
+        trace.curve(log_size(np.array(found)[:, 0]), log_size(np.array(found)[:, 1]), "marked")
         for trace, found in zip(traces, points, strict=True)
         if found
     ]

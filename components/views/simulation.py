@@ -47,8 +47,8 @@ class SimulationView(MethodsView):
             found = responses(solution, display["impulse"], _HORIZON)
             return found, None if np.isfinite(found["k"]).all() else "The response explodes."
         many = display["series"] == "densities"
-        size = (display["periods"], display["paths"]) if many else (display["length"], 1)
-        z = draw_shocks(scene.model, *size, display["seed"])
+        periods, paths = (display["periods"], display["paths"]) if many else (display["length"], 1)
+        z = draw_shocks(scene.model, periods, paths, display["seed"])
         panel = follow(solution, z, _start(scene))
         if many:
             return {name: panel.pooled(name, len(z) // 5) for name in names}, panel.warning()

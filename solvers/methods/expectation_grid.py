@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import expit
 
-from growthlab.solvers.arrays import Array
+from growthlab.solvers.arrays import Array, Indices
 from growthlab.solvers.models.growth import GrowthModel
 from growthlab.solvers.models.protocol import (
     Policy,
@@ -54,9 +54,11 @@ class ExpectationRule:
 
     def at(self, z: Array) -> Callable[[Array], Array]:
         first, weights = self.shock.stencil(z)
-        return lambda k: sum((w * self.column(k, first + j) for j, w in enumerate(weights)), _ZERO)
+        return lambda k: np.asarray(
+            sum(w * self.column(k, first + j) for j, w in enumerate(weights))
+        )
 
-    def column(self, k: Array, column: Array) -> Array:
+    def column(self, k: Array, column: Indices) -> Array:
         """W along one shock node, continued straight beyond the grid."""
         x = np.log(k)
         inside = np.clip(x, self.log_k[0], self.log_k[-1])

@@ -46,7 +46,7 @@ def newton(
     if not np.isfinite(residual).all():
         return Iterate(x, "The residuals at the starting values are not finite.")
     overdetermined = residual.size > x.size
-    matrix = None
+    matrix: Any = None
     for _ in range(patience):
         error = float(np.abs(residual).max())
         if error <= tolerance:

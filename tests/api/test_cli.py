@@ -30,7 +30,7 @@ def test_compare_prints_a_row_per_method(capsys):
 @pytest.mark.parametrize(
     ("command", "code", "cause"),
     [
-        ("solve cf1", 2, "Did you mean 'cf-1'"),
+        ("solve afr-bench", 2, "Did you mean 'afr-benchmark'"),
         ("solve --beta 1.2", 2, "beta must lie in"),
         ("solve --beta high", 2, "beta must be a number"),
         ("solve --method chebyshev", 2, "does not apply"),

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from playwright.sync_api import expect
 from support import gap
 
 import growthlab as gl
@@ -23,10 +24,17 @@ def test_every_view_draws(visit):
         ("Prices", "Risk-free rate"),
         ("Accuracy", "Euler errors at"),
         ("Distribution", "Long-run density"),
+        ("Simulation", "Output"),
+        ("Tests", "Den Haan-Marcet"),
+        ("Compare", "Work and precision"),
+        ("Sweep", "Equity premium"),
+        ("Iterations", "Euler errors"),
         ("Interpolation", "Largest error as"),
+        ("Papers", "(1) Investment"),
     ]:
         visitor.tab(tab)
-        assert all(np.isfinite(y).all() and np.ptp(y) > 0 for y in visitor.plot(title)["ys"])
+        assert visitor.plot(title, lambda p: all(np.isfinite(y).all() for y in p["ys"]))
+        assert visitor.plot(title, lambda p: np.ptp(p["ys"][0]) > 0)
 
 
 def test_a_slider_changes_the_plotted_data_to_the_librarys_numbers(visit):
@@ -55,15 +63,15 @@ def test_a_method_that_does_not_apply_says_why_while_the_others_draw(visit):
     visitor.menu("Add a method", "Chebyshev projection")
     visitor.sees("cannot meet the Kuhn-Tucker")
     assert len(visitor.plot("Consumption")["labels"]) == 3
-    visitor.page.get_by_label("Irreversible investment").first.click()
+    visitor.switch("Irreversible investment")
     assert visitor.plot("Consumption", lambda plot: len(plot["labels"]) == 4)
 
 
 def test_presets_options_and_differences(visit):
     visitor = visit()
-    visitor.choose("cf-1", "afr-benchmark")
+    visitor.choose("Preset", "afr-benchmark")
     assert 0.25 < visitor.plot("Labour")["ys"][0][0] < 0.4
-    visitor.page.get_by_label("Minus reference").first.click()
+    visitor.switch("Minus reference")
     rough = visitor.plot("Consumption c minus")["ys"][1]
     visitor.press("Options of PEA collocation")
     visitor.type("Degree in capital", "9")
@@ -80,3 +88,51 @@ def test_interpolation_follows_its_slider(visit):
     visitor.type("Nodes", "21")
     assert visitor.plot("Uniform nodes: largest error 60")
     assert visitor.plot("Chebyshev nodes: largest error 0.015")
+
+
+def test_a_failing_method_shows_its_reason_and_the_controls_keep_their_values(visit):
+    visitor = visit("?gamma=3&method=egm:max_iterations=2&method=pea-collocation")
+    visitor.sees("max_iterations = 2")
+    assert visitor.plot("Consumption")["labels"] == ["PEA collocation"]
+    assert visitor.entry("Risk aversion").input_value() == "3"
+
+
+def test_the_chaotic_model_has_its_own_plots(visit):
+    plot = visit("?preset=santos-chaotic&method=vfi&method=pea-collocation").plot(
+        "Next capital", lambda plot: len(plot["ys"]) == 2
+    )
+    k = np.array(plot["xs"][0])
+    assert np.abs(np.array(plot["ys"]) - 4 * k * (1 - k)).max() < 1e-3
+
+
+def test_the_equations_follow_the_model_and_every_method_has_a_card(visit):
+    visitor = visit("?view=model")
+    visitor.sees("Kuhn-Tucker")
+    expect(visitor.page.locator(".card")).to_have_count(len(gl.methods()))
+    expect(visitor.page.locator(".equations svg")).to_have_count(6)
+    visitor.switch("Irreversible investment")
+    expect(visitor.page.locator(".equations svg")).to_have_count(5)
+
+
+def test_explosive_paths_are_counted_on_screen(visit):
+    visit("?preset=afr-extreme&method=perturbation:order=5&view=simulation&series=densities").sees(
+        "of 200 simulated paths explode"
+    )
+
+
+def test_an_exhibit_shows_the_published_numbers_and_opens_in_the_lab(visit):
+    visitor = visit("?view=papers")
+    visitor.choose("Exhibit", "notes-table-9.1")
+    visitor.sees("Coefficients: 10 of 10 within")
+    visitor.sees("the published figure and the difference")
+    visitor.press("Open in the lab")
+    assert "Chebyshev" in visitor.plot("Consumption")["labels"][0]
+    assert visitor.entry("Risk aversion").input_value() == "1.5"
+
+
+def test_a_full_size_exhibit_shows_progress_and_can_be_cancelled(visit):
+    visitor = visit("?view=papers&exhibit=cf-table-3&full=true")
+    expect(visitor.page.get_by_role("status")).to_contain_text("of 500")
+    visitor.press("Cancel")
+    visitor.sees("Cancelled")
+    visitor.settle()

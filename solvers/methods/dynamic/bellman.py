@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from growthlab.solvers.arrays import Array
+from growthlab.solvers.arrays import Array, Indices
 from growthlab.solvers.methods.dynamic.maximisation import Choose, ContinuousChoice, DiscreteChoice
 from growthlab.solvers.methods.projection.formulations import FittedRule, policy_functions
 from growthlab.solvers.methods.start import Guess
@@ -174,7 +174,7 @@ class Bellman:
         )
 
     @cached_property
-    def _probes(self) -> Array:
+    def _probes(self) -> Indices:
         """Nodes far enough apart that the ripples of discrete choice do not hide the slope."""
         return np.unique(np.linspace(0, len(self.grid) - 1, 40).round().astype(int))
 

@@ -46,7 +46,9 @@ def solve_bellman(model: Model, steps: int | None, **options: Any) -> Outcome:
     sizes = [points]
     while options["multigrid"] and sizes[0] > _COARSEST:
         sizes.insert(0, max(sizes[0] // _COARSENING, min(sizes[0] // 3, _COARSEST)))
-    budget, problem, result, counts = Budget(options["max_iterations"]), None, None, []
+    budget, result, counts = Budget(options["max_iterations"]), None, list[int]()
+    problem: Bellman | None = None
+    near: Array | None
     for size in sizes:
         # A coarse grid cannot resolve one period's change in capital, so it chooses continuously.
         kind = interpolation if size == points or interpolation != "discrete" else "linear"
