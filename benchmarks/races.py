@@ -166,9 +166,8 @@ def alone() -> Iterator[Row]:
 
 def cold() -> Iterator[Row]:
     def started(attempt: Callable[[], Timing]) -> Timing:
-        seconds = statistics.median(
-            [attempt().process for _ in range(4)][1:]
-        )  # the first fills caches
+        attempt()  # fills the caches
+        seconds = statistics.median(attempt().process for _ in range(3))
         return Timing(seconds, seconds, 0, float("nan"))
 
     ours = partial(started, partial(_ours, "afr-benchmark", "reference", 0, False))

@@ -62,15 +62,16 @@ class Sample:
                 return free
             return self.model.from_expectation(k, z, free.log_marginal_utility)
 
-        return self._simulate(choices, 0.01)
+        rough = self._simulate(choices, 0.01)
+        # Under small shocks even a constant path is that close, and gives nothing to regress on.
+        return rough if np.ptp(self.k) else self._simulate(choices, 1e-10)
 
     def under(self, coefficients: Array) -> tuple[Array, Array]:
         """Regressors, and the log of what is expected, for each period but the last."""
         full = np.zeros(self.space.active.shape)
         full[self._terms] = coefficients
-        self._table = (full @ np.moveaxis(self.by_shock, -1, -2)).swapaxes(
-            -1, -2
-        )  # time runs fastest
+        # In this layout time runs fastest, as the passes over the path do.
+        self._table = (full @ np.moveaxis(self.by_shock, -1, -2)).swapaxes(-1, -2)
         if self._last is not None:  # predict the path, so that simulating it takes fewer passes
             known, path, response = self._last
             self.k = np.clip(path + response @ (coefficients - known), *self.bounds)
