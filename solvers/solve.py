@@ -56,7 +56,9 @@ def solve(
                 *accuracy_doubts(model, outcome),
             )
         elif strict:
-            raise SolveError(f"{method} found no solution. {outcome.failure}")
+            raise SolveError(
+                " ".join([f"{method} found no solution.", outcome.failure, *outcome.warnings])
+            )
         else:
             warnings = (f"This is not a solution. {outcome.failure}", *outcome.warnings)
     details = {name: value for name, value in outcome.details.items() if name[0] != "_"}

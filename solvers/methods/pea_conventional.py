@@ -37,8 +37,9 @@ class _Regression:
         spread, directions = np.linalg.eigh(x.T @ x / len(x))
         if not spread[0] > 1e-15 * spread[-1]:
             raise InputError(
-                "The simulated regressors are collinear: the path varies too little, or misses a "
-                "state of the shock. Lower the degrees, raise the periods, or use pea-modified."
+                "The simulated regressors are collinear: the path varies too little, misses a "
+                "state of the shock, or is held at the domain's edge. Lower the degrees, raise the "
+                "periods, widen the domain, or use pea-modified."
             )
         curvature = sample.model.curvature
         self.scaling = directions / np.sqrt(spread) * curvature
