@@ -10,6 +10,7 @@ from bokeh.models import (
     ColorBar,
     ColumnDataSource,
     CrosshairTool,
+    CustomJSTickFormatter,
     HoverTool,
     LinearColorMapper,
     Range1d,
@@ -24,6 +25,13 @@ from growthlab.solvers.sheets import CAPITAL, LOG_ERROR, Chart, Curve, Range, Su
 _FADED = 0.18
 _OPACITY = {"thin": 0.7, "ghost": 0.25}
 _WIDTH = {"thin": 0.45, "ghost": 2.4}
+# Bokeh would write 0.002 as 2.000e-3.
+_SHORT_NUMBER = """
+const size = Math.max(...ticks.map(Math.abs)), x = Number(tick.toPrecision(12))
+if (Math.abs(x) <= 1e-12 * size) return "0"
+const text = size < 1e-3 || size >= 1e6 ? x.toExponential() : String(x)
+return text.replaceAll("-", "−").replace("+", "")
+"""
 
 
 class Link:
@@ -60,6 +68,7 @@ class Plot:
             axis.update(axis_label_text_font_style="normal", axis_label_standoff=3)
             axis.update(axis_line_color=GREY, major_tick_line_color=GREY, minor_tick_line_alpha=0)
             axis.ticker.desired_num_ticks = 4
+            axis.formatter = CustomJSTickFormatter(code=_SHORT_NUMBER)
         self.x_axis, self.y_axis = figure.xaxis[0], figure.yaxis[0]
         if link:
             figure.add_tools(CrosshairTool(overlay=link.crosshair, visible=False))

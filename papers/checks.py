@@ -58,10 +58,12 @@ def within_factor(what: str, pairs: Iterable[Any], factor: float, why: str = "")
 
 
 def _scored(what: str, gaps: Any, tolerance: float, unit: str, why: str) -> Check:
-    close = gaps <= tolerance
+    close, missing = gaps <= tolerance, np.isnan(gaps).sum()
+    largest = unit.format(number(np.fmax.reduce(gaps), 2))
+    undefined = f"; ours has no value for {missing}" if missing else ""
     claim = (
         f"{what}: {close.sum()} of {len(close)} within {unit.format(number(tolerance))} of the "
-        f"published (largest gap: {unit.format(number(gaps.max(), 2))})."
+        f"published (largest gap: {largest}{undefined})."
     )
     return Check(claim, bool(close.all()), True, why)
 

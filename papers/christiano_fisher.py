@@ -250,9 +250,9 @@ EXHIBITS = [
     Exhibit(
         "cf-figure-4",
         "simulated PEA rules in model 7",
-        "Each thin line is investment after a bad shock under one seed. Conventional PEA hardly "
-        "ever sees low capital, so its rules fan out there; choosing the states in advance holds "
-        "them together.",
+        "Each thin line is investment after a bad shock under one seed. Conventional PEA meets "
+        "the lowest capital only in a few long spells, so its rules fan out there; choosing the "
+        "states in advance holds them together.",
         _figure_4,
         _SIMULATED,
     ),

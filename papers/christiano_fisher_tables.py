@@ -138,9 +138,9 @@ def _table_4(run: Run) -> Result:
     sheet, pairs = _monte_carlo_sheet(4, studies)
     first, *_, modified, _, rough, fine = studies.values()
     tails = (
-        "Their conventional solutions sometimes drive q almost to zero, and the mean return then "
-        "rests on a few such periods; we hold simulations inside the domain. Their biases are also "
-        "measured from noisy exact values."
+        "Some seeds give a rule that wrongly binds at low capital, so q sinks towards zero and the "
+        "mean return is astronomical, for them and for us. Its size rests on those few seeds. "
+        "Their biases are also measured from noisy exact values."
     )
     checks = [
         within(

@@ -103,7 +103,7 @@ class CompareView(View):
 
 def _best_time(solution: Solution) -> float:
     """One reading of a few milliseconds is mostly noise."""
-    repeats = range(3 if solution.seconds < 0.05 else 0)
+    repeats = range(min(int(0.3 / solution.seconds), 4))
     again = [solve(solution.model, solution.method, **solution.options).seconds for _ in repeats]
     return min([solution.seconds, *again])
 

@@ -82,15 +82,13 @@ class IterationsView(View):
             Curve("", counts[[place]], sizes[[place]], trace.style, "points"),
         ]
         floor = np.nanquantile(np.append(residuals[0].y, -3), 0.05) - 0.5
+        # The frame holds still once the iterates are close to the solution.
+        around = np.array(extent([policies[0].y], padding=0.3))
         charts = [
             base.capital_chart(
-                scene,
-                "Investment i",
-                "Goods",
-                policies,
-                y_range=extent([policies[0].y], padding=0.4),
+                scene, "Investment i", "Goods", policies, y_range=extent([around, policies[1].y])
             ),
-            base.capital_chart(scene, "Euler errors", LOG_ERROR, residuals, y_range=(floor, 0)),
+            base.capital_chart(scene, "Euler errors", LOG_ERROR, residuals, y_range=(floor, 0.3)),
             Chart(film.measure, film.noun, "log₁₀", history),
         ]
         doubts = " ".join(film.solution.warnings)

@@ -17,6 +17,7 @@ from growthlab.solvers.models.shocks import MarkovChain
 from growthlab.solvers.text import MAX_FILE_BYTES, decoded, parse_number, read_bytes
 
 _SHAPE = "Give a row per state: its z, then its probability of moving to each state."
+_COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?])")  # but not a spreadsheet's error, such as #REF!
 
 
 def load_chain(path: str | os.PathLike[str]) -> MarkovChain:
@@ -44,7 +45,7 @@ def parse_chain(text: str) -> MarkovChain:
     lines = [
         (n, line)
         for n, line in enumerate(text.lstrip("\ufeff").splitlines(), 1)
-        if not line.lstrip().startswith("#")
+        if not _COMMENT.match(line)
     ]
     complaints = []
     for delimiter in "\t;|, ":
@@ -56,13 +57,13 @@ def parse_chain(text: str) -> MarkovChain:
     raise complaints[0] if complaints else InputError(f"The chain has no rows of numbers. {_SHAPE}")
 
 
-def _numeric_rows(lines: list[tuple[int, str]], delimiter: str) -> list[list[str]]:
-    rows: list[list[str]] = []
+def _numeric_rows(lines: list[tuple[int, str]], delimiter: str) -> dict[int, list[str]]:
+    rows: dict[int, list[str]] = {}
     for line_number, line in lines:
         try:
             cells = next(csv.reader([line.strip()], delimiter=delimiter, skipinitialspace=True), [])
         except csv.Error:
-            return []
+            return {}
         cells = [cell.strip() for cell in cells]
         numeric = [place for place, cell in enumerate(cells) if parse_number(cell) is not None]
         filled = [place for place, cell in enumerate(cells) if cell]
@@ -78,12 +79,12 @@ def _numeric_rows(lines: list[tuple[int, str]], delimiter: str) -> list[list[str
                     f"Line {line_number} of the chain has {what} where a number belongs."
                 )
         else:
-            rows.append(body)
-    return rows if any(len(row) > 1 for row in rows) else []
+            rows[line_number] = body
+    return rows if any(len(row) > 1 for row in rows.values()) else {}
 
 
-def _chain(rows: list[list[str]]) -> MarkovChain:
-    first, *rest = rows
+def _chain(by_line: dict[int, list[str]]) -> MarkovChain:
+    first, *rest = rows = list(by_line.values())
     widths = {len(row) for row in rest}
     numbers: list[Any] = [[parse_number(cell) for cell in row] for row in rows]
     if len(first) == len(rows) + 1 and widths <= {len(first)}:
@@ -96,8 +97,12 @@ def _chain(rows: list[list[str]]) -> MarkovChain:
     elif widths == {len(rest)} and len(first) == len(rest):
         values, cells = numbers[0], rest
     else:
-        sizes = " or ".join(map(str, sorted({len(row) for row in rows})[:4]))
-        raise InputError(f"The chain has {len(rows)} rows of {sizes} numbers. {_SHAPE}")
+        widest = max(map(len, rows))
+        fault = f"The chain has {len(rows)} rows of {widest} numbers."
+        if short := [n for n, row in by_line.items() if len(row) < widest]:
+            count = len(by_line[short[0]])
+            fault = f"Line {short[0]} of the chain has {count} numbers, but others have {widest}."
+        raise InputError(f"{fault} {_SHAPE}")
     matrix = np.array([[parse_number(cell) for cell in row] for row in cells], dtype=float)
     return MarkovChain(values, _unrounded(matrix, cells).tolist())
 

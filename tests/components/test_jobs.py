@@ -1,6 +1,8 @@
 import threading
+import time
 
 from growthlab.components.jobs import Lane
+from growthlab.components.turns import LONG
 from growthlab.solvers.progress import Budget
 
 
@@ -57,3 +59,40 @@ def test_a_crash_is_reported_and_the_lane_goes_on():
     page.run()
     assert isinstance(page.crashes[0], ZeroDivisionError)
     assert page.shown == ["after"]
+
+
+def endless_until_cancelled(started, iterations):
+    def work(job):
+        budget = Budget(1)
+        while True:
+            budget.spend(1.0)
+            iterations.append(job.age)
+            started.set()
+            time.sleep(0.002)
+
+    return work
+
+
+def test_closing_a_page_cancels_its_work():
+    page, started = Page(), threading.Event()
+    page.lane.submit(endless_until_cancelled(started, []))
+    assert started.wait(20)
+    page.lane.close()
+    assert page.lane.wait(20)
+
+
+def test_many_long_solves_neither_block_a_quick_one_nor_starve_each_other():
+    busy, ages = [Page() for _ in range(4)], [[0.0] for _ in range(4)]
+    for page, record in zip(busy, ages, strict=True):
+        page.lane.submit(endless_until_cancelled(threading.Event(), record))
+    deadline = time.monotonic() + 30
+    while min(record[-1] for record in ages) < 2 * LONG:
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    quick = Page()
+    quick.lane.submit(quick.showing("done"))
+    quick.run()
+    assert quick.shown == ["done"]
+    for page in busy:
+        page.lane.close()
+    assert all(page.lane.wait(20) for page in busy)
