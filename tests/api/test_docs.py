@@ -1,0 +1,53 @@
+"""The documentation's examples run, and its lists are whole."""
+
+import json
+import re
+
+import pytest
+from support import ROOT
+
+import growthlab as gl
+from growthlab.components.display import Display
+from growthlab.papers.catalogue import EXHIBITS
+from growthlab.solvers.models.settings import SETTINGS
+from growthlab.solvers.scenario import parse_scenario
+
+
+def read(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", read(page), re.DOTALL)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/library.md"])
+def test_the_python_examples_run(page):
+    exec("\n".join(blocks(page, "python")), names := {})
+    assert names["solution"].converged
+
+
+def test_the_notebook_was_executed_and_still_runs():
+    cells = [c for c in json.loads(read("docs/example.ipynb"))["cells"] if c["cell_type"] == "code"]
+    assert all(cell["outputs"] for cell in cells)
+    exec("\n".join("".join(cell["source"]) for cell in cells), names := {})
+    assert names["solution"].converged
+
+
+def test_the_scenario_example_loads():
+    (example,) = blocks("docs/limits.md", "toml")
+    assert parse_scenario(example).model.gamma == 2.5
+
+
+@pytest.mark.parametrize(
+    ("page", "names"),
+    [
+        ("library", gl.__all__),
+        ("lecturers", [*SETTINGS, *Display.names()]),
+        ("methods", gl.methods()),
+        ("papers", EXHIBITS),
+    ],
+)
+def test_a_page_names_everything(page, names):
+    words = set(re.findall(r"\w+|[\w.-]+", text := read(f"docs/{page}.md")))
+    assert [name for name in names if name not in words and f"`{name}`" not in text] == []
