@@ -53,10 +53,7 @@ class Board:
                 plot.show(content, look, highlight if highlight in styles else "")
             else:
                 self._shock_rows = len(content.z)
-                room = int(1400 / look.text_size / len(surfaces))
-                title = (
-                    content.title if len(content.title) <= room else f"{content.title[: room - 1]}…"
-                )
+                title = _surface_title(content, surfaces, look)
                 plot.show(content, title, content is surfaces[0], content is surfaces[-1])
             figures.append(plot.figure)
         if figures != self.grid.children:
@@ -84,11 +81,23 @@ class Board:
             self._on_tap(float(np.clip(round(tap.y) / (self._shock_rows - 1), 0, 1)))
 
 
+def _surface_title(surface: Surface, row: list[Surface], look: Look) -> str:
+    """In a crowded row, a method's options go on a second line."""
+    room = int(1400 / look.text_size / len(row))
+    if len(row) == 1 or not any("(" in each.title for each in row):
+        lines = [surface.title]
+    else:
+        name, bracket, options = surface.title.partition("(")
+        lines = [name.strip(), bracket + options or " "]
+    return "\n".join(line if len(line) <= room else f"{line[: room - 1]}…" for line in lines)
+
+
 def _spans(sheet: Sheet, surfaces: int) -> list[int]:
     spans = [_COLUMNS // count for count in sheet.layout for _ in range(count)]
-    if surfaces > 1:  # the last one also holds the colour bar
-        share = (_COLUMNS - 8) // surfaces
-        spans[:surfaces] = [share] * (surfaces - 1) + [_COLUMNS - share * (surfaces - 1)]
+    if surfaces > 1:  # the first one also holds the shock's axis, and the last the colour bar
+        spans[:surfaces] = [(_COLUMNS - 18) // surfaces] * surfaces
+        spans[0] += 9
+        spans[surfaces - 1] += _COLUMNS - sum(spans[:surfaces])
     return spans
 
 

@@ -221,7 +221,7 @@ class Heatmap(Plot):
 
     def show(self, surface: Surface, title: str, first: bool, last: bool) -> None:
         rows, k = len(surface.z), surface.k
-        self._label(title, CAPITAL, "Shock z (log)" * first)
+        self._label(title, CAPITAL, "Shock z (log)")
         image = {"x": [k[0]], "y": [-0.5], "dw": [k[-1] - k[0]], "dh": [rows]}
         self.image.data = {"image": [surface.values.T.astype(np.float32)], **image}
         self.colours.update(low=surface.limits[0], high=surface.limits[1])
@@ -229,7 +229,7 @@ class Heatmap(Plot):
         set_range(self.figure.y_range, (-0.5, rows - 0.5))
         self._set_ticks(self.y_axis, surface.ticks)
         self.cut.update(location=surface.cut or 0, visible=surface.cut is not None)
-        self.bar.visible = last
+        self.y_axis.visible, self.bar.visible = first, last
 
     def _texts(self) -> list[tuple[Any, tuple[str, str]]]:
         return [*super()._texts(), (self.bar, ("title", "major_label"))]

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from growthlab.components.export.script import each_solution
 from growthlab.components.form import Control
 from growthlab.components.quantities import Quantity, policy_quantities, price_quantities
@@ -28,7 +30,9 @@ class CurvesView(MethodsView):
         for place, anchor in enumerate(anchors):
             origin = anchor.values if difference else 0
             curves = [t.curve(scene.k, t.data[place].values - origin) for t in traces]
-            frame = extent([curve.y for curve in curves], None if difference else anchor.values)
+            # An anchor that is zero but for rounding would push every curve out of the frame.
+            anchored = not difference and np.abs(anchor.values).max() > 1e-9 * scene.k[-1]
+            frame = extent([curve.y for curve in curves], anchor.values if anchored else None)
             title = anchor.title + " minus reference" * difference
             charts.append(base.capital_chart(scene, title, anchor.unit, curves, y_range=frame))
         notes = base.reference_doubts(scene) if difference else []

@@ -58,8 +58,13 @@ def test_every_control_has_help(visit):
 
 @pytest.mark.parametrize(
     ("size", "query"),
-    [((1366, 768), ""), ((1920, 1080), "?projector=true"), ((820, 1180), "")],
-    ids=["laptop", "projector", "tablet"],
+    [
+        ((1366, 768), ""),
+        ((1366, 768), "?projector=true"),
+        ((1920, 1080), "?projector=true"),
+        ((820, 1180), ""),
+    ],
+    ids=["laptop", "small projector", "projector", "tablet"],
 )
 def test_nothing_is_clipped_and_the_legend_covers_no_plot(visit, size, query):
     visitor = visit(query, size=size)
