@@ -47,7 +47,7 @@ _METHODS = {
     "pea-conventional": Style(PURPLE, DOTTED),
     "pea-modified": Style(GREEN, DASH_DOT),
     "spectral-galerkin": Style(SKY, DASHED),
-    "linear-quadratic": Style(ORANGE, DOTTED),
+    "linear-quadratic": Style(SKY, DOTTED),
     "fem-collocation": Style(GREEN, LONG),
     "fem-galerkin": Style(BLUE, LONG),
     "vfi": Style(ORANGE),

@@ -227,15 +227,15 @@ _POLICY_TEXTS = (
     "a first hint that logs are no cure-all.",
     "A very risk-averse household works more, to build a buffer. Linear rules ignore risk and "
     "miss that; the second order already gets most of it.",
-    "Precautionary saving lifts investment far above the linear rules. The fifth-order series "
-    "turns sharply upward at high capital, which is why some of its paths explode.",
+    "Precautionary saving lifts investment far above the linear rules. The higher orders follow "
+    "the global rules over this range, but the second order in logs overshoots.",
 )
 _SAME = (
     "The model is nearly linear where it spends its time, so the choice of method does not show."
 )
 _SPLIT = (
     "The global methods coincide, and the linear ones lie to their left because they ignore the "
-    "precautionary motive. Higher-order perturbations get the direction right but not the shape."
+    "precautionary motive. Higher orders in levels come close; the second order in logs overshoots."
 )
 
 

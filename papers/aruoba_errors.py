@@ -243,8 +243,8 @@ _SURFACES: list[tuple[int, Case, str, list[Claims], str]] = [
         BENCHMARK,
         afr.CHEBYSHEV,
         [_below(-8)],
-        "Ninety-nine coefficients bring the error close to rounding. The pattern is the first "
-        "polynomial that was left out.",
+        "Ninety-nine coefficients bring the error down to rounding. The speckle is "
+        "floating-point noise.",
     ),
     (
         5,
@@ -374,8 +374,7 @@ EXHIBITS = [
         "afr-figure-5.4.9",
         "signed Euler errors, benchmark",
         "Without the logarithm the linear rules' errors are parabolas. Where one nears or "
-        "crosses zero, the "
-        "logarithmic plot shows a valley.",
+        "crosses zero, the logarithmic plot shows a valley.",
         partial(_signed_cut, BENCHMARK.methods),
         BENCHMARK.setup("accuracy"),
     ),
@@ -398,8 +397,8 @@ EXHIBITS = [
     Exhibit(
         "afr-figure-5.4.20",
         "all Euler errors at z = 0, extreme case",
-        "No perturbation keeps up with the projection methods now. At high capital the fifth order "
-        "is worse than the first.",
+        "The linear rules are poor everywhere, and the higher orders lose ground as capital rises. "
+        "Chebyshev collocation leads by about four digits.",
         partial(_log_cut, EXTREME),
         EXTREME.setup("accuracy"),
     ),

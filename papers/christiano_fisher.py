@@ -104,7 +104,7 @@ def _figure_4(run: Run) -> Result:
                 rules.append(_investment(solution, k, z))
         curves = [Curve(label, truth.x, rule, choice.name, "thin") for rule in rules]
         charts.append(
-            Chart(label, _LOG_K, _GROWTH, [truth, *curves], y_range=extent([3 * truth.y]))
+            Chart(label, _LOG_K, _GROWTH, [*curves, truth], y_range=extent([2 * truth.y]))
         )
         worst.append(np.mean([abs(rule[0] - truth.y[0]) for rule in rules]))
     check = finding(
@@ -134,7 +134,7 @@ def _figure_5(run: Run) -> Result:
     ]
     charts = [
         visits("A. Where the economy goes", long_run.mass.sum(axis=1)),
-        Chart("B. Chebyshev nodes: five, and very many", _LOG_K, "Density", chosen),
+        Chart("B. Five nodes, and very many", _LOG_K, "Density", chosen),
         visits("C. Given z = σ", long_run.mass[:, 1]),
         visits("D. Given z = −σ", long_run.mass[:, 0]),
     ]
@@ -215,7 +215,11 @@ def _figure_7(run: Run) -> Result:
         finding("dE/dk jumps over five times as much as dV/dk′ ever does.", min(ratios) > 5),
     ]
     charts = [top[0], middle[0], bottom[0], top[1], middle[1], bottom[1]]
-    return Result(Sheet(charts), checks, "The paper gives no domain; we take capital from 8 to 70.")
+    setting = (
+        "The paper gives no domain; we take capital from 8 to 70. Errors are measured with finer "
+        "quadrature than the solver's four points, so they are not zero at the nodes."
+    )
+    return Result(Sheet(charts), checks, setting)
 
 
 _SIMULATED = Setup(
@@ -267,8 +271,8 @@ EXHIBITS = [
     Exhibit(
         "cf-figure-6",
         "Euler errors of PEA collocation in model 7",
-        "Three terms already give errors that look negligible. Table 4 shows that the return on "
-        "equity is still well off, so financial statistics need smaller errors than quantities do.",
+        "Three terms already give errors that look negligible. Yet in Table 4 the return on "
+        "equity is off by several percent: prices need smaller errors than quantities do.",
         _figure_6,
         Setup("cf-7", [f"pea-collocation:degree={n}" for n in (2, 4, 8)], "accuracy"),
     ),

@@ -69,8 +69,7 @@ def _interpolation_table(number: int, name: str, run: Run) -> Result:
     uniform = [row[3] for row in rows]
     rounding = (
         "Beyond 50 evenly spaced nodes the error for √x is amplified rounding, so its digits "
-        "belong "
-        "to the machine and the formula used."
+        "belong to the machine and the formula used."
     )
     checks = [
         within_percent("Chebyshev nodes", [row[1] for row in rows], 5),

@@ -43,6 +43,10 @@ _MESH = (
     "The stopping rule depends on a mesh size and a constant that he states only in part, which "
     "matters most on the coarsest grid."
 )
+_OWN_BOUND = (
+    "On the finest grid the printed error in value is 76 h², although his text says that it stays "
+    "below 24 h². Ours is 22 h²."
+)
 _POLYNOMIAL = (
     "His errors stall near 2e-4, where ours go on falling geometrically, as they should for a "
     "smooth rule. He does not give his solver's tolerance."
@@ -240,7 +244,7 @@ EXHIBITS = [
         "A dozen polynomial terms match a grid of a thousand points. Chaos in the path does no "
         "harm, because the rule itself is smooth.",
     ),
-    _Experiment(16, _RANDOM, _LINEAR).exhibit(
+    _Experiment(16, _RANDOM, _LINEAR, why={"value_error": _OWN_BOUND}).exhibit(
         "the stochastic model, linear interpolation",
         "The orders of convergence carry over to two states. The value's error is mostly from "
         "stopping early, not from the grid.",
@@ -254,7 +258,7 @@ EXHIBITS = [
         "the stochastic model, multigrid",
         "Coarse grids do the slow early work. Compare the iterations with Table 17.",
     ),
-    _Experiment(19, _RANDOM, _TWO).exhibit(
+    _Experiment(19, _RANDOM, _TWO, why={"value_error": _OWN_BOUND}).exhibit(
         "the stochastic model, two-variable maximisation",
         "The numbers are those of Table 16. Only the time differs.",
     ),
