@@ -2,15 +2,14 @@
 
 import base64
 import dataclasses
-import sys
-from functools import cache, partial
+from functools import partial
 from typing import Any
 from urllib.parse import urlencode
 
 import panel as pn
 
 from growthlab.assets import read_asset
-from growthlab.components import downloads, form, header, markup
+from growthlab.components import downloads, form, header, markup, process
 from growthlab.components.address import MAX_QUERY, load_query, query_of
 from growthlab.components.board import Board
 from growthlab.components.courier import Courier
@@ -25,7 +24,6 @@ from growthlab.components.state import Lab
 from growthlab.components.turns import TURNS
 from growthlab.components.views.base import Request, Shown, View
 from growthlab.components.views.registry import VIEWS
-from growthlab.solvers.batch.cells import one_thread
 from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.scenario import parse_scenario, scenario_text
 from growthlab.solvers.sheets import Note, Sheet, Surface
@@ -91,6 +89,7 @@ class Dashboard:
     def close(self, *context: Any) -> None:
         self.lane.close()
         self.exporter.close()
+        process.release_memory_soon()
 
     # From state to work, and from results to the screen.
 
@@ -265,15 +264,9 @@ class Dashboard:
             self._new_alerts = [Note("Nothing was saved", str(error), True)]
 
 
-@cache
-def _prepare_server() -> None:
-    one_thread()  # the matrices are small, and other visitors need the other cores
-    sys.setswitchinterval(0.001)  # so that a running solve soon lets the event loop in
-
-
 def serve() -> None:
     """Build the page for the session that is being opened."""
-    _prepare_server()
+    process.prepare()
     pairs = [(key, value) for key, values in pn.state.session_args.items() for value in values]
     dashboard = Dashboard(urlencode(pairs))
     pn.state.on_session_destroyed(dashboard.close)

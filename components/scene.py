@@ -6,12 +6,16 @@ import numpy as np
 
 from growthlab.solvers.arrays import Array, Mask
 from growthlab.solvers.batch.cells import solved
-from growthlab.solvers.diagnostics.distribution import stationary_distribution
+from growthlab.solvers.diagnostics.distribution import (
+    Distribution,
+    on_grid,
+    stationary_distribution,
+)
 from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.models.shocks import MarkovChain
 from growthlab.solvers.sheets import Landmarks, Range
-from growthlab.solvers.solution import Solution, policy_of
+from growthlab.solvers.solution import Solution, policy_of, rule_of
 
 POINTS = 240
 _SHOCK_LEVELS = 25
@@ -22,8 +26,9 @@ class Scene:
 
     def __init__(self, model: Model, shock_level: float | None) -> None:
         self.model, self.guide = model, _guide(model)
-        self.long_run = stationary_distribution(self.guide)
-        lowest, lower, upper, highest = self.long_run.quantiles([0.001, 0.025, 0.975, 0.999])
+        lowest, lower, upper, highest = _long_run(self.guide).quantiles(
+            [0.001, 0.025, 0.975, 0.999]
+        )
         self.band = (float(lower), float(upper))
         steady, domain = model.steady_state.k, self.guide.domain
         low, high = min(lowest, 0.7 * steady), max(highest, 1.3 * steady)
@@ -62,6 +67,15 @@ def _guide(model: Model) -> Solution:
         except (InputError, SolveError):
             continue
     return solved(model, "perturbation:order=1,variables=logs")
+
+
+def _long_run(guide: Solution) -> Distribution:
+    """Under a few large shocks, a grid too coarse for moments still places the landmarks."""
+    process, domain = guide.model.process, guide.domain
+    if isinstance(process, MarkovChain) and len(process.states) <= 5 and process.std > 0.1:
+        with np.errstate(all="ignore"):
+            return on_grid(rule_of(guide), process, np.geomspace(domain.k_min, domain.k_max, 700))
+    return stationary_distribution(guide)
 
 
 def _shock_levels(model: Model) -> Array:

@@ -9,9 +9,8 @@ from growthlab.solvers.methods.declaration import (
     max_iterations,
     tolerance,
 )
-from growthlab.solvers.methods.domain import DOMAIN_OPTIONS, chosen_domain
+from growthlab.solvers.methods.domain import DOMAIN_OPTIONS, chosen_domain, close_guess
 from growthlab.solvers.methods.endogenous_grid import EndogenousGrid
-from growthlab.solvers.methods.start import first_guess
 from growthlab.solvers.models.growth import GrowthModel
 from growthlab.solvers.progress import Budget
 from growthlab.solvers.solution import Outcome
@@ -22,7 +21,7 @@ def solve_egm(model: GrowthModel, **options: Any) -> Outcome:
     density = 2 if model.constrained else 1
     grid = EndogenousGrid(model, domain, options["points"], options["shock_points"], density)
     budget = Budget(options["max_iterations"])
-    rule, failure = grid.solve(first_guess(model), options["tolerance"], budget)
+    rule, failure = grid.solve(close_guess(model), options["tolerance"], budget)
     details = {"capital_nodes": grid.space.capital.nodes}
     return Outcome(rule, domain, budget.used, failure, warnings, details)
 

@@ -62,14 +62,13 @@ class EndogenousGrid:
         budget.rule_from = lambda x: FittedRule(
             self.formulation, self.space, self._policy_values(x)
         )
+        memory = 40 if self.k.size * self.z.size <= 2000 else 12  # mixing is cheap on a small grid
         result = fixed_point(
             lambda scaled: self._expectation(self._policy_values(scaled)),
             self._expectation(values),
             tolerance,
             budget,
-            memory=40
-            if self.k.size * self.z.size <= 2000
-            else 12,  # mixing is cheap on a small grid
+            memory,
         )
         return budget.rule_from(result.x), result.failure
 
