@@ -145,8 +145,12 @@ def _crowd(context: Any, address: str, server: psutil.Process, page: Any) -> Ite
     def megabytes() -> float:
         return float(server.memory_info().rss) / 2**20
 
+    def a_class(first_alpha: float) -> list[Any]:
+        alphas = (first_alpha + n / 500 for n in range(VISITORS - 1))
+        return [_open(context, f"{address}?alpha={alpha:.3f}") for alpha in alphas]
+
     alone, before = megabytes(), _cpu(server)
-    others = [_open(context, f"{address}?alpha={0.25 + n / 500:.3f}") for n in range(VISITORS - 1)]
+    others = a_class(0.25)
     cpu, crowded = (_cpu(server) - before) / len(others), megabytes()
     yield _row("Server CPU per new page, solves included", duration(cpu), "1 s", cpu < 1)
     idle = _latency(page, _gammas(1))
@@ -176,3 +180,7 @@ def _crowd(context: Any, address: str, server: psutil.Process, page: Any) -> Ite
         f"{alone:.0f} MB with one, {crowded:.0f} MB with {VISITORS}, {after:.0f} MB after closing"
     )
     yield _row("Server memory", result, "most returns", after - alone < (crowded - alone) / 2)
+    a_class(0.251)
+    second = megabytes()
+    reused = second - crowded < (crowded - alone) / 2
+    yield _row(f"The same with the next {VISITORS}", f"{second:.0f} MB", "most is reused", reused)
