@@ -90,7 +90,7 @@ def _simulated(solution: Solution, paths: int) -> tuple[dict[str, Array], ChiSqu
     """Each series with NaN for the paths that explode, and the test on them."""
     panel = follow(solution, draw_shocks(solution.model, _PERIODS, paths, 0))
     series = {name: np.where(panel.kept, panel.series(name), np.nan).astype("f") for name in "yklc"}
-    return series, chi_squared_test(panel)
+    return series, chi_squared_test([panel])
 
 
 def _panels(case: Case, run: Run) -> dict[str, tuple[dict[str, Array], ChiSquaredTest]]:

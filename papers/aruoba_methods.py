@@ -16,6 +16,10 @@ LINEAR, LOG_LINEAR = "Linear", "Log-Linear"
 SECOND, SECOND_LOG, FIFTH = "Perturbation 2", "Perturbation 2 (log)", "Perturbation 5"
 ELEMENTS, CHEBYSHEV, VALUE = "Finite Elements", "Chebyshev", "Value Function"
 GLOBAL = (ELEMENTS, CHEBYSHEV, VALUE)
+BETTER_LOGS = (
+    "Our log-linear rule, which is exact in the closed-form case, is several times more accurate "
+    "than the one they report. Where the benchmark economy lives, logs beat levels."
+)
 
 _GRID = "interpolation=linear,shock_points=40,discretization=tauchen"
 _SPELLINGS = {

@@ -9,6 +9,7 @@ import numpy as np
 from growthlab.papers import (
     aruoba,
     aruoba_errors,
+    aruoba_surfaces,
     cache,
     christiano_fisher,
     christiano_fisher_tables,
@@ -26,6 +27,7 @@ _MODULES = (
     christiano_fisher_tables,
     aruoba,
     aruoba_errors,
+    aruoba_surfaces,
     judd,
     santos,
     santos_grids,
