@@ -1,5 +1,6 @@
 """The accuracy test of den Haan and Marcet (1994), as Aruoba et al. (2003) apply it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,7 @@ from growthlab.solvers.models.protocol import log_marginal_value
 from growthlab.solvers.solution import Solution
 
 _NEWEY_WEST_LAGS = 3
+_BLOCK = 250_000  # observations followed at once, which bounds the memory
 
 
 @dataclass(frozen=True)
@@ -50,15 +52,29 @@ def den_haan_marcet(
     West's with three lags.
     """
     whole_number("periods", periods, 30, 100_000)
-    return chi_squared_test(follow(solution, draw_shocks(solution.model, periods, paths, seed)))
+    z = draw_shocks(solution.model, periods, paths, seed)
+    # A step costs much the same for few paths as for a hundred.
+    blocks = np.array_split(z, max(min(z.size // _BLOCK, z.shape[1] // 100), 1), axis=1)
+    return chi_squared_test(follow(solution, np.ascontiguousarray(block)) for block in blocks)
 
 
-def chi_squared_test(panel: Paths) -> ChiSquaredTest:
-    model, kept = panel.model, panel.kept
-    if model.process.std == 0:
-        raise InputError("The test needs a shock: without one there is no forecast error.")
-    if not kept.any():
+def chi_squared_test(panels: Iterable[Paths]) -> ChiSquaredTest:
+    found, explosive = [], 0
+    for panel in panels:
+        if panel.model.process.std == 0:
+            raise InputError("The test needs a shock: without one there is no forecast error.")
+        explosive += panel.explosive
+        if panel.kept.any():
+            found.append(_statistics(panel))
+    if not found:
         raise InputError("Every simulated path explodes, so there is nothing to test.")
+    statistics, freedom = np.concatenate(found, axis=1)
+    return ChiSquaredTest(statistics, 1 - chdtr(freedom, statistics), int(freedom.max()), explosive)
+
+
+def _statistics(panel: Paths) -> Array:
+    """Two rows: each path's statistic, and its degrees of freedom."""
+    model, kept = panel.model, panel.kept
     with np.errstate(all="ignore"):
         price = (panel.policy.log_marginal_utility + np.log(panel.policy.q))[2:-1, kept]
         realised = log_marginal_value(model, panel.k, panel.z, panel.policy)[3:, kept]
@@ -84,6 +100,4 @@ def chi_squared_test(panel: Paths) -> ChiSquaredTest:
         variance += (1 - lag / (_NEWEY_WEST_LAGS + 1)) * (cross + cross.swapaxes(1, 2))
     total = scores.sum(axis=1)
     statistics = np.einsum("pi,pij,pj->p", total, np.linalg.pinv(variance, hermitian=True), total)
-    freedom = independent.sum(axis=1)
-    p_values = 1 - chdtr(freedom, statistics)
-    return ChiSquaredTest(statistics, p_values, int(freedom.max()), panel.explosive)
+    return np.array([statistics, independent.sum(axis=1)])

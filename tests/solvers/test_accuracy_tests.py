@@ -6,6 +6,8 @@ from scipy import stats
 from support import reference
 
 import growthlab as gl
+from growthlab.solvers.diagnostics.den_haan_marcet import chi_squared_test
+from growthlab.solvers.diagnostics.simulation import draw_shocks, follow
 
 
 def test_the_statistic_of_an_accurate_rule_is_chi_squared():
@@ -76,3 +78,9 @@ def test_the_impulse_response_in_the_closed_form_case():
     exact = model.steady_state.k * np.expm1(0.05 * (rho**t - a**t) / (rho - a))
     response = gl.impulse_response(reference("brock-mirman"), 0.05, 20)
     assert response.k.to_numpy() == pytest.approx(exact, abs=1e-12)
+
+
+def test_a_large_panel_tested_in_blocks_gives_each_path_the_same_statistic():
+    solution = gl.solve(gl.preset("afr-benchmark"), "perturbation")
+    whole = chi_squared_test([follow(solution, draw_shocks(solution.model, 500, 1100, 0))])
+    assert gl.den_haan_marcet(solution, 1100).statistics == pytest.approx(whole.statistics)
