@@ -10,7 +10,7 @@ from bokeh.models import Column
 
 from growthlab.components.palette import Look
 from growthlab.components.plots import Heatmap, LinePlot, Link
-from growthlab.solvers.sheets import CAPITAL, LOG_ERROR, Chart, Sheet, Surface
+from growthlab.solvers.sheets import Chart, Sheet, Surface
 
 _COLUMNS = 120  # divisible by every number of plots in a row
 _GRID = f"""
@@ -29,7 +29,6 @@ class Board:
         self._shock_rows = 1
         self.grid = Column(sizing_mode="stretch_both", stylesheets=[_GRID])
         self.pane = pn.pane.Bokeh(self.grid, sizing_mode="stretch_both", margin=0)
-        self.solid = pn.Column(sizing_mode="stretch_both")
 
     def show(self, sheet: Sheet, look: Look, highlight: str) -> None:
         used: dict[tuple[bool, ...], int] = defaultdict(int)
@@ -58,17 +57,6 @@ class Board:
             figures.append(plot.figure)
         if figures != self.grid.children:
             self.grid.children = figures
-
-    def show_solid(self, surface: Surface | None, look: Look) -> None:
-        """Plotly is large, so the browser fetches it only now."""
-        if surface is None:
-            self.solid.objects = []
-        elif self.solid.objects:
-            self.solid[0].object = _solid(surface, look)
-        else:
-            config = {"displaylogo": False, "responsive": True}
-            pane = pn.pane.Plotly(_solid(surface, look), config=config, sizing_mode="stretch_both")
-            self.solid.objects = [pane]
 
     def _new(self, flat: bool, linked: bool) -> LinePlot | Heatmap:
         plot = (LinePlot if flat else Heatmap)(self._link if linked else None)
@@ -99,37 +87,3 @@ def _spans(sheet: Sheet, surfaces: int) -> list[int]:
         spans[0] += 9
         spans[surfaces - 1] += _COLUMNS - sum(spans[:surfaces])
     return spans
-
-
-def _solid(surface: Surface, look: Look) -> dict[str, Any]:
-    low, high = surface.limits
-    shocks = surface.z if len(surface.z) > 1 else np.array([-1e-3, 1e-3])
-    heights = np.broadcast_to(np.clip(surface.values.T, low, high), (len(shocks), len(surface.k)))
-    trace: dict[str, Any] = {"type": "surface", "x": surface.k, "y": shocks, "z": heights.copy()}
-    trace |= {"cmin": low, "cmax": high, "colorscale": "Viridis"}
-    titles = {"xaxis": CAPITAL, "yaxis": "Shock z (log)", "zaxis": LOG_ERROR}
-    scene: dict[str, Any] = {
-        axis: {
-            "title": {"text": text},
-            "gridcolor": "#858585",
-            "nticks": 5,
-            "showbackground": False,
-        }
-        for axis, text in titles.items()
-    }
-    scene |= {
-        "aspectratio": {"x": 1.5, "y": 1.2, "z": 0.8},
-        "camera": {"eye": {"x": -1.4, "y": -1.9, "z": 0.8}, "center": {"z": -0.2}},
-    }
-    layout = {
-        "title": {
-            "text": f"{surface.title}: drag to rotate, or pick another in the legend",
-            "x": 0.02,
-        },
-        "scene": scene,
-        "margin": {"l": 0, "r": 0, "t": 40, "b": 0},
-        "paper_bgcolor": "rgba(0,0,0,0)",
-        "font": {"color": look.ink, "size": look.text_size},
-        "uirevision": "kept",
-    }
-    return {"data": [trace], "layout": layout}

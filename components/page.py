@@ -20,6 +20,7 @@ from growthlab.components.jobs import Job, Lane
 from growthlab.components.lessons import LESSONS
 from growthlab.components.palette import Look
 from growthlab.components.sidebar import sidebar
+from growthlab.components.solid import Solid
 from growthlab.components.state import Lab
 from growthlab.components.turns import TURNS
 from growthlab.components.views.base import Request, Shown, View
@@ -40,6 +41,7 @@ class Dashboard:
         self.lane = Lane(self.courier.send, self._set_status, self._crashed, self.courier.abandoned)
         self.exporter = Lane(self.courier.send, lambda text: None, self._crashed)
         self.board = Board(self._pick_shock)
+        self.solid = Solid(sizing_mode="stretch_both")
         links: dict[str, form.Action] = {"highlight": self._highlight, "sort": self._sort}
         self.forms = {
             name: Form(self._acted, links) for name in ("header", "sidebar", "above", "below")
@@ -73,7 +75,7 @@ class Dashboard:
         for name, root in {
             **self.forms,
             "board": self.board.pane,
-            "solid": self.board.solid,
+            "solid": self.solid,
         }.items():
             template.add_panel(name, root)
         template.add_variable("css", read_asset("theme.css") + read_asset("page.css"))
@@ -129,8 +131,9 @@ class Dashboard:
         solid = self._solid(sheet)
         if current and self._drawn != (drawn := (shown, look, display.highlight, display.three_d)):
             self._drawn = drawn
-            self.board.show_solid(solid, look)
-            if sheet.plots and solid is None:
+            if solid is not None:
+                self.solid.display(solid, look)
+            elif sheet.plots:
                 self.board.show(sheet, look, display.highlight)
         query = query_of(self.lab)
         alerts = list(self.alerts)

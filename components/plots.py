@@ -25,6 +25,11 @@ from growthlab.solvers.sheets import CAPITAL, LOG_ERROR, Chart, Curve, Range, Su
 _FADED = 0.18
 _OPACITY = {"thin": 0.7, "ghost": 0.25}
 _WIDTH = {"thin": 0.45, "ghost": 2.4}
+# The toolbar lies over the top of the plot, so all but its buttons must let taps through.
+_CLEAR_TOOLBAR = """
+:host { background: none !important; pointer-events: none; }
+:host > * { pointer-events: auto; }
+"""
 # Bokeh would write 0.002 as 2.000e-3.
 _SHORT_NUMBER = """
 const size = Math.max(...ticks.map(Math.abs)), x = Number(tick.toPrecision(12))
@@ -58,7 +63,7 @@ class Plot:
         figure.update(min_border_right=16, sizing_mode="stretch_both")
         figure.frame_align = {"left": True, "right": False, "top": False, "bottom": False}
         figure.toolbar.update(logo=None, autohide=True)
-        figure.toolbar.stylesheets = [":host { background: none !important; }"]
+        figure.toolbar.stylesheets = [_CLEAR_TOOLBAR]
         self.handles["glyph_renderer"].update(
             selection_glyph=None, nonselection_glyph=None, muted_glyph=None
         )

@@ -49,5 +49,5 @@ def test_the_scenario_example_loads():
     ],
 )
 def test_a_page_names_everything(page, names):
-    words = set(re.findall(r"\w+|[\w.-]+", text := read(f"docs/{page}.md")))
-    assert [name for name in names if name not in words and f"`{name}`" not in text] == []
+    text = read(f"docs/{page}.md")
+    assert [name for name in names if not re.search(rf"\b{re.escape(name)}\b", text)] == []

@@ -29,6 +29,8 @@ def test_the_dark_theme_and_projector_mode(visit):
     visitor.press("Dark theme")
     expect(body).to_have_css("background-color", "rgb(20, 23, 27)")
     assert visitor.plot("Consumption", lambda plot: plot["ink"] != ink)
+    expect(visitor.entry("Capital share")).to_have_css("color", "rgb(236, 239, 242)")
+    expect(visitor.page.get_by_role("tab").first).to_have_css("color", "rgb(255, 255, 255)")
     visitor.press("Projector mode")
     expect(body).to_have_css("font-size", "20px")
 
@@ -83,3 +85,11 @@ def test_nothing_is_clipped_and_the_legend_covers_no_plot(visit, size, query):
         assert min(across, down) < 1
     for region in ("header", "aside", "main"):
         assert visitor.page.locator(region).evaluate("e => e.scrollWidth <= e.clientWidth")
+
+
+def test_the_moments_fit_beside_the_density_on_a_laptop(visit):
+    visitor = visit("?view=distribution")
+    visitor.sees("Equity premium")
+    visitor.settle()
+    box = visitor.page.locator("table").bounding_box()
+    assert box["x"] + box["width"] <= 1366
