@@ -89,7 +89,8 @@ def test_nothing_is_clipped_and_the_legend_covers_no_plot(visit, size, query):
 
 def test_the_moments_fit_beside_the_density_on_a_laptop(visit):
     visitor = visit("?view=distribution")
-    visitor.sees("Equity premium")
+    expect(visitor.page.get_by_role("cell", name="not defined")).to_be_visible()
     visitor.settle()
     box = visitor.page.locator("table").bounding_box()
     assert box["x"] + box["width"] <= 1366
+    assert box["y"] + box["height"] <= 768
