@@ -25,6 +25,7 @@ from growthlab.solvers.numerics.quadrature import gauss_hermite
 
 PEERS = Path(__file__).parent / "peers"
 ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
+_CACHED_BYTECODE = {"PYTHONDONTWRITEBYTECODE": ""}  # or every start would compile every import
 PACKAGES = {
     "dolo": ["dolo==0.4.9.20", "setuptools"],
     "compecon": ["compecon", "ipython", "sympy", "numpy<2", "pandas<3"],
@@ -69,7 +70,11 @@ def run(peer: str, preset: str, repeats: int, scored: bool = True, **task: Any) 
         file.write_text(json.dumps(task))
         command, started = _command(peer, file), time.perf_counter()
         done = subprocess.run(
-            command, cwd=folder, env=os.environ | ONE_THREAD, capture_output=True, text=True
+            command,
+            cwd=folder,
+            env=os.environ | ONE_THREAD | _CACHED_BYTECODE,
+            capture_output=True,
+            text=True,
         )
         process, result = time.perf_counter() - started, json.loads(file.read_text())
     if "seconds" not in result:

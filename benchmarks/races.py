@@ -13,6 +13,7 @@ import growthlab as gl
 Row = list[str]
 Attempt = Callable[[], Timing]
 HEADING = ["Work", "GrowthLab", "Error", "Peer", "Its time", "Its error", "Ratio", "Target", "Met"]
+_TURNS = 5
 _DISCRETE: dict[str, Any] = {"interpolation": "discrete", "points": 5142, "k_min": 20, "k_max": 42}
 
 
@@ -31,14 +32,18 @@ def _row(
 ) -> Row:
     """The target needs the ratio, and an error within `bound`, or else no worse than the peer's.
 
-    We run before and after the peer, so that a drift in the machine's speed favours neither.
+    The two take turns, so that a drift in the machine's speed favours neither.
     """
-    before, other = mine(), None
+    own_turns, other = [mine()], None
     try:
-        other = theirs()
+        peer_turns = []
+        for _ in range(_TURNS):
+            peer_turns.append(theirs())
+            own_turns.append(mine())
+        other = _median(peer_turns)
     except MissingPeerError as missing:
         skipped = f"skipped: {missing}"
-    ours = dataclasses.replace(before, seconds=(before.seconds + mine().seconds) / 2)
+    ours = _median(own_turns)
     start = [work, duration(ours.seconds), f"{ours.error:.1e}".replace("nan", ""), peer]
     if other is None:
         return [*start, skipped, "", "", f"{ratio:g}×", ""]
@@ -46,6 +51,10 @@ def _row(
     met = gain >= ratio and not ours.error > (bound or 1.001 * other.error)
     theirs_too = [duration(other.seconds), f"{other.error:.1e}".replace("nan", "")]
     return [*start, *theirs_too, f"{gain:,.{0 if gain > 20 else 1}f}×", f"{ratio:g}×", _yes(met)]
+
+
+def _median(turns: list[Timing]) -> Timing:
+    return dataclasses.replace(turns[0], seconds=statistics.median(t.seconds for t in turns))
 
 
 def _alone(work: str, measured: str, target: str, met: bool, error: float | None = None) -> Row:
@@ -88,7 +97,7 @@ def smooth() -> Iterator[Row]:
 def constrained() -> Iterator[Row]:
     ours, dolo = (
         partial(_ours, "cf-1", "egm", points=320, tolerance=1e-8),
-        partial(run, "dolo", "cf-1", 3, nodes=1000),
+        partial(run, "dolo", "cf-1", 1, nodes=1000),
     )
     yield _row("`cf-1` to 1e-5, `egm`", ours, "dolo, time iteration, 1,000 nodes", dolo, 500, 1e-5)
     ours = partial(_ours, "cf-1", "pea-collocation", degree=16)
@@ -103,11 +112,11 @@ def discrete() -> Iterator[Row]:
     ours, theirs = partial(_ours, "cf-1", "policy-iteration", 11, **_DISCRETE), []
 
     def quantecon() -> Timing:
-        theirs.append(run("quantecon", "cf-1", 3, grid=grid.tolist()))
-        return theirs[0]
+        theirs.append(run("quantecon", "cf-1", 1, grid=grid.tolist()))
+        return theirs[-1]
 
     yield _row("`cf-1`, discrete `policy-iteration`, 5,142 × 2", ours, "QuantEcon", quantecon, 50)
-    for other in theirs:
+    for other in theirs[:1]:
         mine = ours()
         ratio, sizes = (
             other.megabytes / mine.megabytes,
@@ -167,7 +176,7 @@ def alone() -> Iterator[Row]:
 def cold() -> Iterator[Row]:
     def started(attempt: Callable[[], Timing]) -> Timing:
         attempt()  # fills the caches
-        seconds = statistics.median(attempt().process for _ in range(3))
+        seconds = attempt().process
         return Timing(seconds, seconds, 0, float("nan"))
 
     ours = partial(started, partial(_ours, "afr-benchmark", "reference", 0, False))

@@ -9,6 +9,7 @@ from scipy.sparse.linalg import LinearOperator, bicgstab, splu
 from growthlab.solvers.arrays import Array, Indices
 
 _COARSE_STATES = 120
+_SMALL_GRID = 800  # states; above it, a preconditioned iteration beats any factorisation
 _CHEAP_FACTORISATION = 2e8  # states times bandwidth squared
 
 
@@ -51,7 +52,8 @@ class GridTransition:
             moved = (forward @ mass).reshape(self.shape) @ self.shock_matrix
             return mass - moved.ravel() + start * mass.sum()
 
-        mass = self._iterate(LinearOperator((self.size,) * 2, imbalance, dtype=float), start, start)
+        operator = LinearOperator((self.size,) * 2, imbalance, dtype=float)
+        mass = None if self._factorise else self._iterate(operator, start, start)
         if mass is None or mass.min() < -1e-8:
             # Almost undiscounted occupancy: well defined even with several ergodic sets.
             mass = splu(self._resolvent(1 - 1e-13)).solve(start, trans="T")
@@ -73,8 +75,9 @@ class GridTransition:
         if not (unit := np.abs(target).max()) > 0:
             return flow
         scaled = None
-        if not self._factorise:
-            smooth = self._coarse_solver(discount, size)
+        coarse = self._coarse_solver(discount, size) if self.size > _SMALL_GRID else None
+        if coarse or not self._factorise:
+            smooth = coarse or (lambda x: x)
             operator = LinearOperator((self.size,) * 2, lambda x: net_flow(smooth(x)), dtype=float)
             rough = self._iterate(operator, target / unit, None, 1e-3)
             scaled = None if rough is None else smooth(rough)
@@ -82,7 +85,7 @@ class GridTransition:
             return splu(self._resolvent(discount)).solve(flow.ravel()).reshape(self.shape)
         return (scaled * size * unit).reshape(self.shape)
 
-    def _coarse_solver(self, discount: float, size: Array) -> Callable[[Array], Array]:
+    def _coarse_solver(self, discount: float, size: Array) -> Callable[[Array], Array] | None:
         """A preconditioner: smooth errors die slowly, so they are solved for on lumped nodes."""
         nodes, states = self.shape
         lumps = max(_COARSE_STATES // states, 12)
@@ -91,7 +94,7 @@ class GridTransition:
             or lumps * states > 6 * _COARSE_STATES
             or nodes < 4 * lumps
         ):
-            return lambda x: x
+            return None
         lump = np.arange(nodes) * lumps // nodes
         counts, firsts = np.bincount(lump), np.searchsorted(lump, np.arange(lumps))
         sources = (lump[:, None] * states + np.arange(states)) * lumps
@@ -111,9 +114,7 @@ class GridTransition:
     def _iterate(
         self, operator: LinearOperator, target: Array, start: Array | None, tolerance: float = 1e-10
     ) -> Array | None:
-        """A Krylov solution, or None where a sparse factorisation is cheaper or needed."""
-        if self._factorise:
-            return None
+        """A Krylov solution, or None if it fails."""
         solved, status = bicgstab(operator, target, x0=start, rtol=tolerance, maxiter=2000)
         return solved if status == 0 and np.isfinite(solved).all() else None
 
