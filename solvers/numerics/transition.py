@@ -17,17 +17,26 @@ class GridTransition:
     """Capital moves to the two nodes around `k_next`, keeping its mean; then the shock moves.
 
     Arrays on the grid have shape (capital nodes, shock states). `cells` are the intervals that
-    hold `k_next`, if they are known.
+    hold `k_next`, if they are known. `earlier` is the last step's transition in an iteration at one
+    discount; it lends its preconditioner while the rule has hardly moved.
     """
 
     def __init__(
-        self, grid: Array, k_next: Array, shock_matrix: Array, cells: Indices | None = None
+        self,
+        grid: Array,
+        k_next: Array,
+        shock_matrix: Array,
+        cells: Indices | None = None,
+        earlier: "GridTransition | None" = None,
     ) -> None:
         self.shape, self.size = k_next.shape, k_next.size
         self.shock_matrix = shock_matrix
         states = self.shape[1]
         left = np.searchsorted(grid[1:-1], k_next, side="right") if cells is None else cells
         self._left = left
+        self._lumped: tuple[Indices, Array] | None = None  # cells, and their lumped future
+        if earlier and earlier._lumped and np.abs(left - earlier._lumped[0]).mean() < 1:
+            self._lumped = earlier._lumped
         share = np.clip((k_next - grid[left]) / np.diff(grid)[left], 0, 1).ravel()
         target = (left * states + np.arange(states)).ravel()
         entries = np.stack([1 - share, share], axis=1).ravel()
@@ -97,17 +106,18 @@ class GridTransition:
             return None
         lump = np.arange(nodes) * lumps // nodes
         counts, firsts = np.bincount(lump), np.searchsorted(lump, np.arange(lumps))
-        sources = (lump[:, None] * states + np.arange(states)) * lumps
-        moves = np.bincount((sources + lump[self._left]).ravel(), minlength=lumps * states * lumps)
-        odds = moves.reshape(lumps, states, lumps, 1) / counts[:, None, None, None]
-        coarse = discount * (odds * self.shock_matrix[:, None]).reshape(lumps * states, -1)
-        later = np.linalg.solve(np.eye(len(coarse)) - coarse, coarse)
+        if self._lumped is None:
+            sources = (lump[:, None] * states + np.arange(states)) * lumps
+            moves = np.bincount((sources + lump[self._left]).ravel(), minlength=lumps**2 * states)
+            odds = moves.reshape(lumps, states, lumps, 1) / counts[:, None, None, None]
+            coarse = discount * (odds * self.shock_matrix[:, None]).reshape(lumps * states, -1)
+            self._lumped = self._left, np.linalg.solve(np.eye(len(coarse)) - coarse, coarse)
+        later = self._lumped[1]
 
         def smooth(x: Array) -> Array:
             means = np.add.reduceat((x * size).reshape(self.shape), firsts) / counts[:, None]
-            return (
-                x + (later @ means.ravel()).reshape(lumps, -1).repeat(counts, axis=0).ravel() / size
-            )
+            future = (later @ means.ravel()).reshape(lumps, -1)
+            return x + future.take(lump, axis=0).ravel() / size
 
         return smooth
 

@@ -70,7 +70,7 @@ class Bellman:
     ) -> Result:
         """Improve the policy, then follow it for `steps` periods, or for ever if that is None."""
         chooser, beta = self._chooser(self.grid, True, near), self.model.beta
-        budget.rule_from = self.rule
+        budget.rule_from, transition = self.rule, None
         while True:
             continuation = self._continuation(values)
             k_next, reward = chooser.best(continuation)
@@ -78,8 +78,8 @@ class Bellman:
             updated = (reward + continuation.value(*where)).reshape(values.shape)
             change = updated - values
             if steps is None:
-                choices, cells = k_next.reshape(values.shape), where[0].reshape(values.shape)
-                transition = GridTransition(self.grid, choices, self.odds, cells)
+                choices, cells = k_next.reshape(values.shape), where[0].reshape(values.shape).copy()
+                transition = GridTransition(self.grid, choices, self.odds, cells, transition)
                 followed = values + transition.present_value(change, beta, self._scale(values))
             else:
                 followed = updated
@@ -110,12 +110,13 @@ class Bellman:
 
         near = None if near is None else resampled(self.grid, near, k)
 
-        def chosen(floor: bool) -> tuple[Array, Array]:
+        def chosen(floor: bool, rows: Indices | slice = slice(None)) -> tuple[Array, Array]:
             if floor and near is not None and self.interpolation == "discrete":
-                k_next = near
+                k_next = near[rows]
             else:
-                k_next = self._chooser(k, floor, near).best(continuation)[0].reshape(len(k), -1)
-            return k_next, model.control(self.choose(k[:, None], self.z, k_next))
+                chooser = self._chooser(k[rows], floor, None if near is None else near[rows])
+                k_next = chooser.best(continuation)[0].reshape(-1, len(self.z))
+            return k_next, model.control(self.choose(k[rows, None], self.z, k_next))
 
         k_next, control = chosen(floor=True)
         functions = [control]
@@ -126,8 +127,10 @@ class Bellman:
             log_slopes = np.log(np.maximum(slopes, 1e-300)) + model.reward_units[1]
             price = np.array([np.interp(floor, self.grid, column) for column in log_slopes.T]).T
             idle = model.from_control(k[:, None], self.z, np.array(0.0))
-            unconstrained = np.maximum(chosen(floor=False)[1], 0)
-            functions = [np.where(binds, unconstrained, control), price - idle.log_marginal_utility]
+            if (rows := np.flatnonzero(binds.any(axis=1))).size:
+                unconstrained = np.maximum(chosen(False, rows)[1], 0)
+                control[rows] = np.where(binds[rows], unconstrained, control[rows])
+            functions.append(price - idle.log_marginal_utility)
         space = LocalSpace(Tents(k, log=model.capital_bounds is None), interpolating_basis(self.z))
         return FittedRule(policy_functions(model), space, np.array(functions))
 

@@ -22,6 +22,7 @@ from growthlab.solvers.solution import Outcome
 MAX_STATES = 4_000_000
 _COARSENING = 10
 _COARSEST = 100
+_GOOD_START = 1e-4  # policy iteration converges so fast that a coarse grid need go no further
 
 
 def solve_bellman(model: Model, steps: int | None, **options: Any) -> Outcome:
@@ -59,7 +60,10 @@ def solve_bellman(model: Model, steps: int | None, **options: Any) -> Outcome:
             near = resampled(coarser.grid, result.k_next, grid)
         else:
             values, near = _starting_values(problem, options["start"]), None
-        result = problem.iterate(values, steps, _stop(problem, options), budget, near)
+        stop = _stop(problem, options)
+        if steps is None and size < points and not stop.by_level:
+            stop = Stop(max(stop.tolerance, _GOOD_START), by_level=False)
+        result = problem.iterate(values, steps, stop, budget, near)
         counts.append(budget.used - sum(counts))
         if result.failure is None and budget.exhausted and size < points:
             result = dataclasses.replace(
