@@ -98,8 +98,8 @@ def _panels(case: Case, run: Run) -> dict[str, tuple[dict[str, Array], ChiSquare
 
 
 def _simulation_result(case: Case, run: Run, sheet: Sheet, checks: list[Check]) -> Result:
-    lost = [f"{m} {t.explosive}" for m, (_, t) in _panels(case, run).items() if t.explosive]
-    notes = [Note("Paths that explode and are left out", f"{', '.join(lost)}.")] if lost else []
+    lost = [f"{m}: {t.explosive}" for m, (_, t) in _panels(case, run).items() if t.explosive]
+    notes = [Note("Paths that explode and are left out", f"{'; '.join(lost)}.")] if lost else []
     setting = (
         f"{afr.grid_setting(run)} {run.size(400, 1000):,} paths of 500 periods, with common shocks."
     )

@@ -3,6 +3,7 @@
 import dataclasses
 import itertools
 import math
+import time
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -102,10 +103,17 @@ class CompareView(View):
 
 
 def _best_time(solution: Solution) -> float:
-    """One reading of a few milliseconds is mostly noise."""
-    repeats = range(min(int(0.3 / solution.seconds), 4))
-    again = [solve(solution.model, solution.method, **solution.options).seconds for _ in repeats]
-    return min([solution.seconds, *again])
+    """One reading of a few milliseconds is mostly noise.
+
+    While the server draws, the clock also counts waiting. The thread's CPU time does not, but it
+    is too coarse on Windows, where it may read zero.
+    """
+    readings = [solution.seconds]
+    while len(readings) < 5 and len(readings) ** 2 * min(readings) < 1:  # fewer for slow solves
+        started = time.thread_time()
+        again = solve(solution.model, solution.method, **solution.options)
+        readings.append(min(again.seconds, time.thread_time() - started or math.inf))
+    return min(readings)
 
 
 def _ladder(trace: Trace, status: Value) -> list:
