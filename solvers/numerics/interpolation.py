@@ -22,7 +22,6 @@ TARGETS = {
     "sqrt": Target("√x", np.sqrt, Axis(0, 1)),
     "abs": Target("|x|", np.abs, Axis(-1, 1)),
 }
-SPACINGS = ("uniform", "chebyshev")
 
 
 def interpolation_nodes(target: str, spacing: str, count: int) -> Array:

@@ -84,7 +84,7 @@ class GridTransition:
         if not (unit := np.abs(target).max()) > 0:
             return flow
         scaled = None
-        coarse = self._coarse_solver(discount, size) if self.size > _SMALL_GRID else None
+        coarse = self._coarse_solver(discount, size)
         if coarse or not self._factorise:
             smooth = coarse or (lambda x: x)
             operator = LinearOperator((self.size,) * 2, lambda x: net_flow(smooth(x)), dtype=float)
@@ -99,7 +99,8 @@ class GridTransition:
         nodes, states = self.shape
         lumps = max(_COARSE_STATES // states, 12)
         if (
-            size.max() > 1e6 * size.min()
+            self.size <= _SMALL_GRID
+            or size.max() > 1e6 * size.min()
             or lumps * states > 6 * _COARSE_STATES
             or nodes < 4 * lumps
         ):

@@ -110,16 +110,16 @@ class Bellman:
 
         near = None if near is None else resampled(self.grid, near, k)
 
-        def chosen(floor: bool, rows: Indices | slice = slice(None)) -> tuple[Array, Array]:
-            if floor and near is not None and self.interpolation == "discrete":
-                k_next = near[rows]
-            else:
-                chooser = self._chooser(k[rows], floor, None if near is None else near[rows])
-                k_next = chooser.best(continuation)[0].reshape(-1, len(self.z))
-            return k_next, model.control(self.choose(k[rows, None], self.z, k_next))
+        def best(rows: Indices | slice, floor: bool) -> Array:
+            chooser = self._chooser(k[rows], floor, None if near is None else near[rows])
+            return chooser.best(continuation)[0].reshape(-1, len(self.z))
 
-        k_next, control = chosen(floor=True)
-        functions = [control]
+        if near is not None and self.interpolation == "discrete":
+            k_next = near
+        else:
+            k_next = best(slice(None), floor=True)
+        control = model.control(self.choose(k[:, None], self.z, k_next))
+        multiplier = []
         if model.constrained:
             floor = model.capital_floor(k)
             binds = k_next <= floor[:, None] * (1 + 1e-11)
@@ -128,11 +128,12 @@ class Bellman:
             price = np.array([np.interp(floor, self.grid, column) for column in log_slopes.T]).T
             idle = model.from_control(k[:, None], self.z, np.array(0.0))
             if (rows := np.flatnonzero(binds.any(axis=1))).size:
-                unconstrained = np.maximum(chosen(False, rows)[1], 0)
+                free = self.choose(k[rows, None], self.z, best(rows, floor=False))
+                unconstrained = np.maximum(model.control(free), 0)
                 control[rows] = np.where(binds[rows], unconstrained, control[rows])
-            functions.append(price - idle.log_marginal_utility)
+            multiplier = [price - idle.log_marginal_utility]
         space = LocalSpace(Tents(k, log=model.capital_bounds is None), interpolating_basis(self.z))
-        return FittedRule(policy_functions(model), space, np.array(functions))
+        return FittedRule(policy_functions(model), space, np.array([control, *multiplier]))
 
     def utility(self, values: Array, k: Array, z: Array) -> Array:
         """`values` at any states, as expected lifetime utility."""
