@@ -50,4 +50,5 @@ def test_the_scenario_example_loads():
 )
 def test_a_page_names_everything(page, names):
     text = read(f"docs/{page}.md")
-    assert [name for name in names if not re.search(rf"\b{re.escape(name)}\b", text)] == []
+    whole = r"(?<![\w-]){}(?![\w-])"  # so that no name is found inside a hyphenated one
+    assert [name for name in names if not re.search(whole.format(re.escape(name)), text)] == []
