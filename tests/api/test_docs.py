@@ -35,7 +35,7 @@ def test_the_notebook_was_executed_and_still_runs():
 
 
 def test_the_scenario_example_loads():
-    (example,) = blocks("docs/limits.md", "toml")
+    (example,) = blocks("docs/files.md", "toml")
     assert parse_scenario(example).model.gamma == 2.5
 
 
