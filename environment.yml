@@ -8,7 +8,7 @@ dependencies:
   - loky>=3.4
   - matplotlib>=3.9
   - numpy>=2.0
-  - pandas>=2.2
+  - pandas>=2.2.2
   - panel>=1.9
   - param>=2.3
   - platformdirs>=4
