@@ -12,7 +12,7 @@ from growthlab.papers.checks import Check, finding, published, ranking, within
 from growthlab.papers.exhibit import Exhibit, Result, Run
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.diagnostics.den_haan_marcet import ChiSquaredTest, chi_squared_test
-from growthlab.solvers.diagnostics.simulation import densities, draw_shocks, follow
+from growthlab.solvers.diagnostics.paths import densities, draw_shocks, follow
 from growthlab.solvers.models.presets import growth_preset
 from growthlab.solvers.models.settings import SETTINGS, settings_of
 from growthlab.solvers.sheets import (

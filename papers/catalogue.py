@@ -19,7 +19,9 @@ from growthlab.papers import (
     santos_grids,
 )
 from growthlab.papers.exhibit import SOURCES, Exhibit, Result, Run
+from growthlab.solvers.cautions import collecting
 from growthlab.solvers.errors import unknown_name
+from growthlab.solvers.sheets import Note
 from growthlab.solvers.storage import code_version
 
 _MODULES = (
@@ -58,8 +60,10 @@ def compute(exhibit: Exhibit, run: Run, fresh: bool = False) -> Result:
     if not fresh and (saved := cache.load(key)) is not None:
         return saved
     started = time.perf_counter()
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"), collecting() as doubts:
         result = exhibit.recipe(run)
-    result = dataclasses.replace(result, seconds=time.perf_counter() - started)
+    notes = [*result.sheet.notes, *(Note("One of the rules", text) for text in doubts)]
+    sheet = dataclasses.replace(result.sheet, notes=notes)
+    result = dataclasses.replace(result, sheet=sheet, seconds=time.perf_counter() - started)
     cache.save(key, result)
     return result

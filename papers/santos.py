@@ -9,7 +9,7 @@ from growthlab.papers.exhibit import Exhibit, Result, Run, Setup
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.diagnostics.bounds import curvatures, net_gain
-from growthlab.solvers.diagnostics.simulation import draw_shocks, follow
+from growthlab.solvers.diagnostics.paths import draw_shocks, follow
 from growthlab.solvers.methods.registry import method_named
 from growthlab.solvers.models.presets import growth_preset
 from growthlab.solvers.models.protocol import log_marginal_value

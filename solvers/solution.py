@@ -1,19 +1,22 @@
 """The one solution type that every method returns."""
 
-import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from growthlab.solvers.arrays import Array
+from growthlab.solvers.arrays import Array, Mask
+from growthlab.solvers.cautions import caution
 from growthlab.solvers.errors import InputError
 from growthlab.solvers.models.protocol import Model, Policy, Rule, broadcast
 from growthlab.solvers.models.shocks import MarkovChain
 
 _SPILL = 1.15  # capital within this factor of the domain counts as near
+_SHOCK_SPILL = 0.1  # and so does a shock within this share of the domain's height
+_RARE = 1e-4  # a share of time outside the domain that no statistic can feel
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,11 @@ class Domain:
     k_max: float
     z_min: float
     z_max: float
+
+    def is_far_from(self, k: Array, z: Array) -> Mask:
+        room = _SHOCK_SPILL * (self.z_max - self.z_min) + 1e-6
+        far = (k < self.k_min / _SPILL) | (k > self.k_max * _SPILL)
+        return far | (z < self.z_min - room) | (z > self.z_max + room)
 
 
 @dataclass(frozen=True)
@@ -81,12 +89,10 @@ class Solution:
         Issues a `UserWarning` for states far outside the domain, or where the rule is infeasible.
         """
         policy = policy_of(self, k, z)
-        self._check_domain(k, z)
         if not (np.isfinite(policy.log_marginal_utility).all() and np.all(policy.k_next >= 0)):
-            warnings.warn(
+            caution(
                 "The rule is infeasible at some of these states: capital, consumption or leisure "
-                "is negative. Use a global method.",
-                stacklevel=2,
+                "is negative. Use a global method."
             )
         return policy
 
@@ -96,26 +102,20 @@ class Solution:
             raise InputError(
                 f"{self.method} computes no value function. Use vfi or policy-iteration."
             )
-        states = checked_states(self.model, k, z)
-        self._check_domain(*states)
+        states = states_in_domain(self, k, z)
         with np.errstate(all="ignore"):
             return self._outcome.value(*states)[()]
-
-    def _check_domain(self, k: ArrayLike, z: ArrayLike) -> None:
-        domain, k, z = self.domain, np.asarray(k, dtype=float), np.asarray(z, dtype=float)
-        room = 0.1 * (domain.z_max - domain.z_min) + 1e-6
-        outside = (k < domain.k_min / _SPILL) | (k > domain.k_max * _SPILL)
-        if (outside | (z < domain.z_min - room) | (z > domain.z_max + room)).any():
-            warnings.warn(
-                f"Some states lie far outside the domain (k from {domain.k_min:.4g} to "
-                f"{domain.k_max:.4g}, z from {domain.z_min:.3g} to {domain.z_max:.3g}), where the "
-                "rule only extrapolates. Solve with k_min, k_max or z_max to cover them.",
-                stacklevel=3,
-            )
 
     def plot(self) -> Any:
         """The policy rules as a Matplotlib figure, which a notebook shows and `savefig` saves."""
         return plotters[-1](self)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Read-only mappings do not pickle."""
+        return vars(self) | {"options": dict(self.options), "details": dict(self.details)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state | {n: MappingProxyType(state[n]) for n in ("options", "details")})
 
     def __repr__(self) -> str:
         status = "converged" if self.converged else "NOT converged"
@@ -137,10 +137,41 @@ def rule_of(solution: Solution) -> Rule:
 
 
 def policy_of(solution: Solution, k: ArrayLike, z: ArrayLike = 0.0) -> Policy:
-    """`solution.policy` without its warnings, for callers that show the errors themselves."""
-    states = checked_states(solution.model, k, z)
+    """`solution.policy` for callers that show infeasible choices themselves."""
+    states = states_in_domain(solution, k, z)
     with np.errstate(all="ignore"):
         return broadcast(solution._outcome.rule(*states))
+
+
+def states_in_domain(solution: Solution, k: ArrayLike, z: ArrayLike) -> tuple[Array, Array]:
+    """The states at which a caller wants the rule, checked against the model and the domain."""
+    states = checked_states(solution.model, k, z)
+    check_domain(solution, *states)
+    return states
+
+
+def check_domain(solution: Solution, k: Array, z: Array, mass: Array | None = None) -> None:
+    """Caution if the rule is used far outside its domain. Every use of a rule passes through here.
+
+    With `mass`, the share of time spent at each state, rare visits are let pass.
+    """
+    domain = solution.domain
+    far = domain.is_far_from(k, z)
+    if not (far.any() if mass is None else (far * mass).sum() > _RARE):
+        return
+    advice = "Solve with k_min, k_max or z_max to cover them."
+    caution(
+        f"Some states lie far outside the domain (k from {domain.k_min:.4g} to "
+        f"{domain.k_max:.4g}, z from {domain.z_min:.3g} to {domain.z_max:.3g}), where the rule "
+        f"only extrapolates. {advice if 'k_min' in solution.options else 'Use a global method.'}"
+    )
+
+
+def check_same_model(solution: Solution, yardstick: Solution | None) -> None:
+    if yardstick is not None and yardstick.model != solution.model:
+        raise InputError(
+            "The two solutions are of different models, so one cannot judge the other."
+        )
 
 
 def checked_states(model: Model, k: ArrayLike, z: ArrayLike) -> tuple[Array, Array]:

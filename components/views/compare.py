@@ -5,6 +5,7 @@ import itertools
 import math
 import time
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -15,8 +16,9 @@ from growthlab.components.views.base import Request, Shown, Trace, View
 from growthlab.components.views.distribution import statistics
 from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.batch.monte_carlo import exact_statistics, percent_errors, refinements
-from growthlab.solvers.diagnostics.compare import accuracy
-from growthlab.solvers.diagnostics.moments import moments_warning
+from growthlab.solvers.cautions import caution, collecting
+from growthlab.solvers.diagnostics.compare import SCORES, accuracy, ranking_notes
+from growthlab.solvers.diagnostics.norms import AT_REST
 from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.sheets import Chart, Note, Sheet, Table, Value, extent, log_size
 from growthlab.solvers.solution import Solution
@@ -75,6 +77,8 @@ class CompareView(View):
             request.report(trace.label)
             rows.append(_row(scene, trace, notes))
             yield shown()
+        notes += _caveats(scene, rows)
+        yield shown()
         ladders = [_ladder(trace, row[-1]) for trace, row in zip(traces, rows, strict=True)]
         for rung in itertools.zip_longest(*ladders):
             for choice, found in zip(rung, points, strict=True):
@@ -85,7 +89,8 @@ class CompareView(View):
                     solution = solved(scene.model, choice)
                 except (InputError, SolveError):
                     continue  # too coarse a setting may have no solution; it gets no point
-                error = accuracy(solution, scene.reference)["max_euler_error"]
+                with collecting():  # its row has said what is doubtful about this method
+                    error = accuracy(solution, scene.reference)["max_euler_error"]
                 found += [(_best_time(solution), error)] * math.isfinite(error)
                 yield shown()
 
@@ -130,11 +135,12 @@ def _row(scene: Scene, trace: Trace, notes: list[Note]) -> list[Value]:
             *[""] * 6,
             "failed" if isinstance(error, SolveError) else "does not apply",
         ]
-    misses = np.abs(percent_errors(statistics(solution), exact_statistics(scene.model)))
+    with collecting() as doubts:
+        caution(*solution.warnings)
+        misses = np.abs(percent_errors(statistics(solution), exact_statistics(scene.model)))
+        scores = accuracy(solution, scene.reference).values()
     worst = np.where(np.isinf(misses), 100, misses).max()  # undefined: all wrong
-    doubts = " ".join(filter(None, [*solution.warnings, moments_warning(solution)]))
-    notes += [Note(trace.label, doubts)] * bool(doubts)
-    scores = accuracy(solution, scene.reference).values()
+    notes += [Note(trace.label, " ".join(doubts))] * bool(doubts)
     return [
         trace.label,
         _best_time(solution),
@@ -143,6 +149,12 @@ def _row(scene: Scene, trace: Trace, notes: list[Note]) -> list[Value]:
         worst,
         "warning" if doubts else "ok",
     ]
+
+
+def _caveats(scene: Scene, rows: list[list[Any]]) -> list[Note]:
+    scores = {row[0]: dict(zip(SCORES, row[3:], strict=False)) for row in rows if row[3] != ""}
+    notes = [Note(*pair) for pair in ranking_notes(scores, scene.reference).items()]
+    return notes + [Note("Worst moment", AT_REST)] * (scene.band[1] < 1.001 * scene.band[0])
 
 
 def _chart(traces: Sequence[Trace], points: list[list[tuple[float, float]]]) -> list[Chart]:

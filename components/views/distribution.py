@@ -10,7 +10,7 @@ from growthlab.components.views import base
 from growthlab.components.views.base import MethodsView, Request, Trace
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.batch.monte_carlo import STANDARD, exact_statistics, percent_errors
-from growthlab.solvers.diagnostics.moments import STATISTICS, long_run_moments, moments_warning
+from growthlab.solvers.diagnostics.moments import STATISTICS, moments
 from growthlab.solvers.models.growth import GrowthModel
 from growthlab.solvers.sheets import Flagged, Sheet, Table, Value, extent
 from growthlab.solvers.solution import Solution
@@ -19,9 +19,6 @@ from growthlab.solvers.solution import Solution
 class DistributionView(MethodsView):
     summary = "The long-run density of capital, and the moments under it."
     tables_beside = True
-
-    def doubts(self, trace: Trace) -> Sequence[str | None]:
-        return (*trace.solution.warnings, moments_warning(trace.solution))
 
     def measure(self, request: Request, scene: Scene, solution: Solution) -> Array:
         return statistics(solution)
@@ -58,6 +55,7 @@ class DistributionView(MethodsView):
         )
         if len(scene.shocks) == 1:
             caption = "Without shocks the economy comes to rest at one point, so nothing varies."
+            caption += " Even a linear rule is exact there, so moments cannot rank the methods."
         return Sheet([chart], [table], base.reference_doubts(scene), caption)
 
     def script(self, request: Request, scene: Scene) -> list[str]:
@@ -65,5 +63,5 @@ class DistributionView(MethodsView):
 
 
 def statistics(solution: Solution) -> Array:
-    moments = long_run_moments(solution)
-    return np.array([moments[name] for name in STATISTICS])
+    found = moments(solution)
+    return np.array([found[name] for name in STATISTICS])

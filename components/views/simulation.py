@@ -11,7 +11,9 @@ from growthlab.components.scene import Scene
 from growthlab.components.state import Lab
 from growthlab.components.views import base
 from growthlab.components.views.base import MethodsView, Request, Shown, Trace
-from growthlab.solvers.diagnostics.simulation import densities, draw_shocks, follow, responses
+from growthlab.solvers.cautions import caution
+from growthlab.solvers.diagnostics.paths import densities, draw_shocks, follow
+from growthlab.solvers.diagnostics.simulation import responses
 from growthlab.solvers.models.growth import GrowthModel
 from growthlab.solvers.sheets import Chart, Sheet, extent, number
 from growthlab.solvers.solution import Solution
@@ -38,28 +40,24 @@ class SimulationView(MethodsView):
     def controls(self, lab: Lab, shown: Shown) -> list[Control]:
         return base.controls_for(lab, "series", *_CONTROLS[lab.display.series])
 
-    def doubts(self, trace: Trace) -> Sequence[str | None]:
-        return (*trace.solution.warnings, trace.data[1])
-
-    def measure(self, request: Request, scene: Scene, solution: Solution) -> tuple[Any, str | None]:
+    def measure(self, request: Request, scene: Scene, solution: Solution) -> dict[str, Any]:
         display, names = request.display, _names(scene)
         if display["series"] == "impulse":
-            found = responses(solution, display["impulse"], _HORIZON)
-            return found, None if np.isfinite(found["k"]).all() else "The response explodes."
+            return responses(solution, display["impulse"], _HORIZON)
         many = display["series"] == "densities"
         periods, paths = (display["periods"], display["paths"]) if many else (display["length"], 1)
         z = draw_shocks(scene.model, periods, paths, display["seed"])
         panel = follow(solution, z, _start(scene))
+        caution(panel.warning())
         if many:
-            return {name: panel.pooled(name, len(z) // 5) for name in names}, panel.warning()
-        explodes = f"The path explodes or turns infeasible in period {np.argmin(panel.sane)}."
-        return {name: panel.series(name)[:, 0] for name in names}, explodes * panel.explosive
+            return {name: panel.pooled(name, len(z) // 5) for name in names}
+        return {name: panel.series(name)[:, 0] for name in names}
 
     def draw(self, request: Request, scene: Scene, traces: Sequence[Trace]) -> Sheet:
         kind, charts = request.display["series"], []
         chaotic = not isinstance(scene.model, GrowthModel)
         for name in _names(scene):
-            (noun, unit), series = _SERIES[name], [trace.data[0][name] for trace in traces]
+            (noun, unit), series = _SERIES[name], [trace.data[name] for trace in traces]
             if kind == "densities":
                 x, heights = densities(series)
                 curves = [t.curve(x, y) for t, y in zip(traces, heights, strict=True)]
@@ -78,7 +76,7 @@ class SimulationView(MethodsView):
             "impulse": "The path after a jump in z, minus the path without it.",
         }[kind]
         if kind == "impulse":
-            caption += f" The jump is {number(traces[0].data[0]['z'][0], 3)}."
+            caption += f" The jump is {number(traces[0].data['z'][0], 3)}."
         elif len(scene.shocks) == 1:
             caption = f"There are no shocks. Capital starts at {number(_start(scene) or 0, 3)}."
             caption += " Chaos doubles any error every period, so the paths soon part." * chaotic

@@ -15,6 +15,7 @@ from growthlab.components.views import base
 from growthlab.components.views.base import MethodsView, Request, Shown, Trace
 from growthlab.solvers.batch import monte_carlo
 from growthlab.solvers.batch.sweep import Inline
+from growthlab.solvers.cautions import caution
 from growthlab.solvers.diagnostics.bounds import santos_bounds
 from growthlab.solvers.diagnostics.den_haan_marcet import den_haan_marcet
 from growthlab.solvers.diagnostics.moments import STATISTICS
@@ -36,13 +37,15 @@ class TestsView(MethodsView):
 
     def measure(self, request: Request, scene: Scene, solution: Solution) -> Any:
         display, choice = request.display, MethodChoice.of((solution.method, solution.options))
-        if display["test"] == "repeated":
-            return monte_carlo.study(scene.model, choice, display["replications"], Inline())
-        if display["test"] == "cheapest":
-            candidates = monte_carlo.refinements(choice)
-            return monte_carlo.search(scene.model, candidates, display["replications"], Inline())[
-                -1
-            ]
+        if display["test"] != "accuracy":
+            repeated = display["test"] == "repeated"
+            candidates = [choice] if repeated else monte_carlo.refinements(choice)
+            *_, study = monte_carlo.search(
+                scene.model, candidates, display["replications"], Inline()
+            )
+            if failures := study.failures:
+                caution(f"{len(failures)} solves failed and are left out. {failures[0]}")
+            return study
         return (
             _or_reason(
                 den_haan_marcet, solution, display["paths"], display["periods"], display["seed"]
@@ -51,13 +54,6 @@ class TestsView(MethodsView):
             integrated_euler_error(solution, scene.reference),
             _or_reason(santos_bounds, solution, scene.reference),
         )
-
-    def doubts(self, trace: Trace) -> Sequence[str | None]:
-        failures = getattr(trace.data, "failures", ())
-        lost = (
-            f"{len(failures)} solves failed and are left out. {failures[0]}" if failures else None
-        )
-        return (*trace.solution.warnings, lost)
 
     def draw(self, request: Request, scene: Scene, traces: Sequence[Trace]) -> Sheet:
         drawers = {"accuracy": _accuracy, "repeated": _repeated, "cheapest": _cheapest}
@@ -76,7 +72,7 @@ class TestsView(MethodsView):
             *([] if scene.model.constrained else ["print(gl.santos_bounds(solution, reference))"]),
             f"test = gl.den_haan_marcet(solution, {display['paths']}, {display['periods']}, "
             f"{display['seed']})",
-            "print(test.lower_tail, test.upper_tail, test.explosive)",
+            "print(test.lower_tail, test.upper_tail, test.distance, test.explosive)",
         )
         return ["reference = gl.solve(model)", *lines]
 
@@ -101,6 +97,7 @@ def _accuracy(traces: Sequence[Trace]) -> Sheet:
 
     add("χ² test: % in the lower 5% tail", tests, "lower_tail")
     add("χ² test: % in the upper 5% tail", tests, "upper_tail")
+    add("Gap to the reference's curve, %", tests, "distance")
     add("Explosive paths, left out", tests, "explosive")
     for label, name in [
         ("max", "max"),
@@ -119,11 +116,21 @@ def _accuracy(traces: Sequence[Trace]) -> Sheet:
     tested = [(t, test) for t, test in zip(traces, tests, strict=True) if not isinstance(test, str)]
     if not tested:
         return Sheet(tables=[table], caption=" ".join(reasons))
-    x, freedom = np.linspace(0, 20, 200), tested[0][1].degrees_of_freedom
-    curves = [Curve(f"χ² with {freedom} degrees of freedom", x, chdtr(freedom, x), "reference")]
+    reach = max(
+        20, np.quantile(tested[0][1].reference.statistics, 0.95) if tested[0][1].reference else 0
+    )
+    x, freedom = np.linspace(0, reach, 200), tested[0][1].degrees_of_freedom
+    curves = [
+        Curve(f"χ² with {freedom} degrees of freedom", x, chdtr(freedom, x), "spare-5", "thin")
+    ]
+    if (exact := tested[0][1].reference) and all(t.choice.name != "reference" for t in traces):
+        curves.append(Curve("Reference", x, exact.cdf(x), "reference"))
     curves += [trace.curve(x, test.cdf(x)) for trace, test in tested]
     chart = Chart("Den Haan-Marcet test", "Statistic", "Cumulative probability", curves)
-    caption = "An accurate rule's statistics follow the χ² curve, with about 5% in each tail."
+    caption = (
+        "An accurate rule's statistics follow the reference's. In long samples that is the χ² "
+        "curve, with 5% in each tail."
+    )
     return Sheet([chart], [table], caption=" ".join([caption, *reasons]))
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from growthlab.solvers.arrays import Array
+from growthlab.solvers.arrays import Array, Mask
 from growthlab.solvers.batch.cells import Cell, Row, solved
 from growthlab.solvers.batch.sweep import Progress, executor_for, run_cells
 from growthlab.solvers.diagnostics.moments import STATISTICS, long_run_moments
@@ -23,7 +23,9 @@ if TYPE_CHECKING:
 
 STANDARD = 10.0  # percent
 MAX_REPLICATIONS = 20_000
-_NEGLIGIBLE = 1e-6
+# Below this a statistic is zero but for the reference's own error, 1e-6 or 1e-4 percent. The first
+# three are in the model's units, which can be of any size; without shocks they are exactly zero.
+_NEGLIGIBLE = np.array([0.0] * 3 + [1e-4] * (len(STATISTICS) - 3))
 
 
 @dataclass(frozen=True)
@@ -70,11 +72,10 @@ class Study:
 
 
 def percent_errors(values: Array, exact: Array) -> Array:
-    """Zero where both are negligible or both undefined, infinite where only one is."""
-    with np.errstate(all="ignore"):
-        errors = 100 * (values - exact) / exact
-    agree = (np.abs(values - exact) < _NEGLIGIBLE) | (np.isnan(values) & np.isnan(exact))
-    return np.where(agree, 0, np.where(np.isnan(errors), np.inf, errors))
+    """The errors in the 11 statistics; infinite where one that should have a value has none."""
+    undefined = np.isnan(values) & _is_nil(exact)
+    errors = _percent(np.where(undefined, 0, values - np.nan_to_num(exact)), exact)
+    return np.where(np.isnan(errors), np.inf, errors * np.where(exact < -_NEGLIGIBLE, -1, 1))
 
 
 @lru_cache(maxsize=32)
@@ -185,5 +186,9 @@ def _checked(replications: int) -> int:
 
 
 def _percent(size: Array, scale: Array) -> Array:
-    with np.errstate(all="ignore"):
-        return np.where(size < _NEGLIGIBLE, 0, 100 * size / np.abs(scale))
+    """In percent of `scale`; where that is zero no ratio means anything, so in plain points."""
+    return size * 100 / np.where(_is_nil(scale), 100, np.abs(scale))
+
+
+def _is_nil(statistics: Array) -> Mask:
+    return ~(np.abs(statistics) > _NEGLIGIBLE)

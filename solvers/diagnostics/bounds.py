@@ -12,7 +12,7 @@ from growthlab.solvers.models.protocol import Model, Policy, Rule, log_marginal_
 from growthlab.solvers.models.shocks import AR1
 from growthlab.solvers.numerics.quadrature import gauss_hermite, log_mean_exp
 from growthlab.solvers.numerics.transition import GridTransition
-from growthlab.solvers.solution import Solution, rule_of
+from growthlab.solvers.solution import Solution, check_domain, check_same_model, rule_of
 from growthlab.solvers.solve import solve
 
 
@@ -38,6 +38,7 @@ def santos_bounds(solution: Solution, reference: Solution | None = None) -> Erro
     with a constraint raises `InputError`.
     """
     model = solution.model
+    check_same_model(solution, reference)
     if model.constrained:
         raise InputError("Santos's bounds need an interior optimum, and i ≥ 0 can bind here.")
     reference = reference or solve(model)
@@ -45,6 +46,7 @@ def santos_bounds(solution: Solution, reference: Solution | None = None) -> Erro
     chain = process.chain(9, "tauchen") if isinstance(process, AR1) else process
     grid = np.linspace(central.k_min, central.k_max, 120)
     k, z = grid[:, None], chain.states
+    check_domain(solution, k, z)
     exact, unit = rule_of(reference), np.exp(model.reward_units[1])
 
     def rule(k: Array, z: Array) -> Policy:

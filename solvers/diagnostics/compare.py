@@ -1,12 +1,13 @@
 """Several methods on one model, scored with the same measures."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from growthlab.solvers.diagnostics.distribution import stationary_distribution
+from growthlab.solvers.cautions import caution, collecting
+from growthlab.solvers.diagnostics.distribution import long_run
 from growthlab.solvers.diagnostics.euler import checking_grid, euler_errors
 from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.methods.choice import MethodChoice, Spelling
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 SCORES = ("max_euler_error", "mean_euler_error", "max_consumption_error")
+_CLEARLY = 2  # a factor between two scores that is more than a matter of the checking grid
 
 
 def compare(model: Model, methods: Iterable[Spelling] | None = None) -> "pd.DataFrame":
@@ -28,14 +30,15 @@ def compare(model: Model, methods: Iterable[Spelling] | None = None) -> "pd.Data
     Each of `methods` is a name, a pair (name, options) or text such as "egm:points=50"; the
     default is all methods. Errors are fractions of consumption over the central 95% of capital,
     and `max_consumption_error` is the distance from the reference. A method that fails or
-    does not apply gets a row with its reason.
+    does not apply gets a row with its reason. `notes` also says where the scores mislead.
     """
     import pandas as pd  # slow to import, and solving does not need it
 
     chosen = [methods] if isinstance(methods, str) else METHODS if methods is None else methods
     choices = [MethodChoice.of(item) for item in chosen]
     reference = solve(model)
-    rows = []
+    caution(*(f"Distances are from a reference that is in doubt. {x}" for x in reference.warnings))
+    rows, scores = [], {}
     for choice in choices:
         row: dict[str, Any] = {"method": str(choice)}
         try:
@@ -44,18 +47,24 @@ def compare(model: Model, methods: Iterable[Spelling] | None = None) -> "pd.Data
             status = "failed" if isinstance(error, SolveError) else "does not apply"
             row |= {"status": status, "notes": str(error)}
         else:
-            row |= {"status": "warning" if solution.warnings else "ok"}
+            with collecting() as doubts:
+                caution(*solution.warnings)
+                scores[str(choice)] = accuracy(solution, reference)
+            row |= {"status": "warning" if doubts else "ok", "notes": " ".join(doubts)}
             row |= {"seconds": solution.seconds, "iterations": solution.iterations}
-            row |= accuracy(solution, reference) | {"notes": " ".join(solution.warnings)}
+            row |= scores[str(choice)]
         rows.append(row)
+    misleading = ranking_notes(scores, reference)
+    for row in rows:
+        row["notes"] = f"{row['notes']} {misleading.get(row['method'], '')}".strip()
     columns = ["method", "status", "seconds", "iterations", *SCORES, "notes"]
     return pd.DataFrame(rows, columns=columns).set_index("method")
 
 
 def central_domain(reference: Solution) -> Domain:
     """The central 95% of capital and of an AR(1); without shocks, the steady state ± 30%."""
-    domain, long_run = reference.domain, stationary_distribution(reference)
-    low, high = long_run.quantiles([0.025, 0.975])
+    domain = reference.domain
+    low, high = long_run(reference).quantiles([0.025, 0.975])
     if high - low < 1e-4 * high:
         low, high = 0.7 * low, 1.3 * high
     if isinstance(process := reference.model.process, AR1):
@@ -73,3 +82,28 @@ def accuracy(solution: Solution, reference: Solution) -> dict[str, float]:
         name: float(score) if np.isfinite(score) else math.inf
         for name, score in zip(SCORES, scores, strict=True)
     }
+
+
+def ranking_notes(scores: Mapping[str, Mapping[str, float]], reference: Solution) -> dict[str, str]:
+    """For each rule whose Euler errors and distance from the reference rank it differently, why."""
+    largest, distance = SCORES[0], SCORES[2]
+    own, notes = accuracy(reference, reference)[largest], {}
+    for name, found in scores.items():
+        nearer = [
+            other
+            for other, its in scores.items()
+            if its[largest] > _CLEARLY * max(found[largest], 1e-13)
+            and found[distance] > _CLEARLY * max(its[distance], 1e-13)
+        ]
+        if nearer and found[largest] < own:
+            notes[name] = (
+                "Its Euler errors are below the reference's, so its distance from the reference "
+                "may be the reference's own error."
+            )
+        elif nearer:
+            notes[name] = (
+                f"It has smaller Euler errors than {nearer[0]}, yet lies further from the "
+                "reference. An Euler error is one period's mistake: those of one sign add up, and "
+                "those that alternate cancel. Trust the distance."
+            )
+    return notes

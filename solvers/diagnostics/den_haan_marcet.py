@@ -1,32 +1,40 @@
 """The accuracy test of den Haan and Marcet (1994), as Aruoba et al. (2003) apply it."""
 
+import dataclasses
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
-from scipy.special import chdtr
+from scipy.special import bdtrc, chdtr
 
 from growthlab.solvers.arrays import Array
-from growthlab.solvers.diagnostics.simulation import Paths, draw_shocks, follow
-from growthlab.solvers.errors import InputError, whole_number
-from growthlab.solvers.models.protocol import log_marginal_value
+from growthlab.solvers.cautions import caution, collecting
+from growthlab.solvers.diagnostics.paths import Paths, draw_shocks, follow
+from growthlab.solvers.errors import InputError, SolveError, whole_number
+from growthlab.solvers.models.protocol import Model, log_marginal_value
 from growthlab.solvers.solution import Solution
+from growthlab.solvers.solve import solve
 
 _NEWEY_WEST_LAGS = 3
 _BLOCK = 250_000  # observations followed at once, which bounds the memory
+_TOLERABLE_SIZE = 0.10  # χ² fails if the reference is rejected twice as often as the nominal 5%
+_EVIDENCE = 0.01  # the chance of so many rejections at that size, below which it is said to fail
 
 
 @dataclass(frozen=True)
 class ChiSquaredTest:
-    """One statistic per path. An accurate solution has about 5% of them in each tail.
+    """One statistic per path. In long samples an exact rule's follow the χ² distribution.
 
-    `explosive` counts the paths that were left out.
+    `explosive` counts the paths that were left out. `reference` is the same test of the reference
+    solution, on the same shocks: the yardstick that holds at any sample length.
     """
 
     statistics: Array
     p_values: Array
     degrees_of_freedom: int
     explosive: int
+    reference: "ChiSquaredTest | None" = None
 
     @property
     def lower_tail(self) -> float:
@@ -37,6 +45,14 @@ class ChiSquaredTest:
     def upper_tail(self) -> float:
         """The percentage above its 95% point."""
         return 100 * float(np.mean(self.p_values < 0.05))
+
+    @property
+    def distance(self) -> float:
+        """The largest gap to the reference's distribution, in percent: 0 for an exact rule."""
+        if self.reference is None:
+            return np.nan
+        x = np.concatenate([self.statistics, self.reference.statistics])
+        return 100 * float(np.abs(self.cdf(x) - self.reference.cdf(x)).max())
 
     def cdf(self, x: Array) -> Array:
         """The empirical distribution function of the statistics."""
@@ -49,9 +65,47 @@ def den_haan_marcet(
     """Test whether the Euler equation's forecast errors can be predicted.
 
     The instruments are a constant, z, and capital with two of its lags. The variance is Newey and
-    West's with three lags.
+    West's with three lags. Issues a `UserWarning` where the reference itself does not follow χ².
     """
     whole_number("periods", periods, 30, 100_000)
+    test = _tested(solution, paths, periods, seed)
+    if test.explosive:
+        caution(
+            f"{test.explosive:,} of {paths:,} paths explode or turn infeasible. The test leaves "
+            "them out, which flatters the rule."
+        )
+    yardstick = _of_reference(solution.model, paths, periods, seed)
+    if isinstance(yardstick, str):
+        caution(yardstick)
+        return test
+    count = len(yardstick.statistics)
+    rejected = round(max(yardstick.lower_tail, yardstick.upper_tail) * count / 100)
+    if rejected and bdtrc(rejected - 1, count, _TOLERABLE_SIZE) < _EVIDENCE:
+        caution(
+            f"χ² does not hold here in {periods:,} periods: the reference itself has "
+            f"{yardstick.lower_tail:.0f}% in the lower tail and {yardstick.upper_tail:.0f}% in the "
+            "upper, so a worse rule can score better. Judge by the distance from the reference's "
+            "distribution."
+        )
+    return dataclasses.replace(test, reference=yardstick)
+
+
+@lru_cache(maxsize=8)
+def _of_reference(model: Model, paths: int, periods: int, seed: int) -> ChiSquaredTest | str:
+    """The reference's test, or why there is none."""
+    try:
+        with collecting():
+            return _tested(solve(model), paths, periods, seed)
+    except SolveError:
+        return "There is no reference solution to show whether χ² holds in this model."
+    except InputError:
+        return (
+            "An exact rule has no forecast errors in this model, so the test rejects any error, "
+            "however small. It cannot rank the methods here."
+        )
+
+
+def _tested(solution: Solution, paths: int, periods: int, seed: int) -> ChiSquaredTest:
     z = draw_shocks(solution.model, periods, paths, seed)
     # A step costs much the same for few paths as for a hundred.
     blocks = np.array_split(z, max(min(z.size // _BLOCK, z.shape[1] // 100), 1), axis=1)

@@ -7,14 +7,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from growthlab.solvers.arrays import Array, Mask
+from growthlab.solvers.cautions import caution
 from growthlab.solvers.models.protocol import Model, Rule
 from growthlab.solvers.models.shocks import MarkovChain
-from growthlab.solvers.numerics.bases import Axis
+from growthlab.solvers.numerics.bases import Axis, chebyshev_nodes
 from growthlab.solvers.numerics.chains import gaussian_weights
 from growthlab.solvers.numerics.transition import GridTransition
-from growthlab.solvers.solution import Solution, rule_of
+from growthlab.solvers.solution import Solution, check_domain, rule_of
 
+ESCAPE_LIMIT = 1e-5  # a period; above it, holding paths at the grid's edge distorts the moments
 _TAIL = 1e-8
+_CELLS, _POINTS_PER_CELL = 1000, 8  # on a bounded interval of capital
 _computed: "WeakKeyDictionary[Solution, Distribution]" = WeakKeyDictionary()
 
 
@@ -58,7 +61,28 @@ class Distribution:
 
 
 def stationary_distribution(solution: Solution) -> Distribution:
-    """The distribution of (k, z) that the solution's rule settles to."""
+    """The distribution of (k, z) that the solution's rule settles to.
+
+    Issues a `UserWarning` if capital escapes, or spends time far outside the domain.
+    """
+    found = long_run(solution)
+    if found.escaping > ESCAPE_LIMIT:
+        caution(
+            f"Under this rule capital leaves the domain with probability {found.escaping:.1g} a "
+            "period. The distribution holds those paths at its edge, so its tails are wrong."
+        )
+    elif solution.model.capital_bounds is not None and found.mass[[0, -1]].sum() > 0.5:
+        caution(
+            "Under this rule capital is trapped at an end of its range: a small error there has "
+            "made it a resting point. Long-run statistics describe that error, not the model."
+        )
+    else:
+        check_domain(solution, found.k[:, None], found.z, found.mass)
+    return found
+
+
+def long_run(solution: Solution) -> Distribution:
+    """The same, for callers that deal with escaping capital themselves."""
     if solution not in _computed:
         with np.errstate(all="ignore"):
             _computed[solution] = _fitted(solution)
@@ -83,7 +107,7 @@ def _fitted(solution: Solution) -> Distribution:
     chain = fine_chain(model)
     states = len(chain.states)
     if model.capital_bounds is not None:
-        return on_grid(rule, chain, np.linspace(*model.capital_bounds, 3001))
+        return _on_cells(rule, chain.states, Axis(*model.capital_bounds))
     low, high = domain.k_min / 1.2, domain.k_max * 1.2
     rough = chain if isinstance(model.process, MarkovChain) else model.process.chain(21)
     for _ in range(1 if states > 1 else 4):  # without shocks, zoom in on the one resting point
@@ -93,6 +117,22 @@ def _fitted(solution: Solution) -> Distribution:
         low, high = max(bottom / margin, low), min(top * margin, high)
     points = 100 if states == 1 else int(np.clip(24_000 // states, 300, 4000))
     return on_grid(rule, chain, Axis(low, high, "log").grid(points))
+
+
+def _on_cells(rule: Rule, z: Array, axis: Axis) -> Distribution:
+    """Ulam's method, for a rule without shocks that stretches and folds an interval.
+
+    Mass on single points would fall into the rule's repelling fixed points and stay. So each cell's
+    mass is spread over several points, drawn anew each period like a shock. Cells are smallest at
+    the ends, where folding piles the density up.
+    """
+    points = axis.from_unit(chebyshev_nodes(_CELLS * _POINTS_PER_CELL)).reshape(_CELLS, -1)
+    k = axis.from_unit(chebyshev_nodes(_CELLS))
+    redraw = np.full((_POINTS_PER_CELL,) * 2, 1 / _POINTS_PER_CELL)
+    spread = GridTransition(k, rule(points, z).k_next, redraw)
+    mass = spread.stationary(np.full(points.shape, 1 / points.size)).sum(axis=1, keepdims=True)
+    transition = GridTransition(k, rule(k[:, None], z).k_next, np.ones((1, 1)))
+    return Distribution(k, z, mass, 0.0, transition)
 
 
 def fine_chain(model: Model) -> MarkovChain:

@@ -21,7 +21,7 @@ from growthlab.solvers.numerics.quadrature import (
     log_mean_exp,
     normal_trapezoid,
 )
-from growthlab.solvers.solution import Domain, Solution, checked_states, rule_of
+from growthlab.solvers.solution import Domain, Solution, rule_of, states_in_domain
 
 _CHUNK = 2000  # states at a time; each has up to 201 tomorrows
 
@@ -35,7 +35,7 @@ def euler_errors(solution: Solution, k: ArrayLike, z: ArrayLike = 0.0) -> Array:
     where the rule is infeasible.
     """
     model, rule = solution.model, rule_of(solution)
-    states = checked_states(model, k, z)
+    states = states_in_domain(solution, k, z)
     quadrature = fine_quadrature(model)
     with np.errstate(all="ignore"):
         if np.broadcast(*states).size <= 4 * _CHUNK:
@@ -73,14 +73,16 @@ def errors_of(model: Model, rule: Rule, k: Array, z: Array, quadrature: Quadratu
 def checking_grid(model: Model, domain: Domain, points: int, shocks: int) -> tuple[Array, Array]:
     """States across the domain that avoid every method's nodes: a column of k, a row of z.
 
-    An AR(1) shock is covered to three standard deviations each way.
+    An AR(1) shock is covered to three standard deviations each way; or to the domain's edge, where
+    that has been put far beyond the shock's own range.
     """
     axis = Axis(domain.k_min, domain.k_max, "log" if domain.k_min > 0 else "linear")
     k = axis.from_unit((np.arange(points) + 0.382) * 2 / points - 1)
     process = model.process
     if isinstance(process, MarkovChain):
         return k[:, None], process.states
-    reach = min(3 * process.std, domain.z_max)
+    widened = domain.z_max > max(6 * process.std, 0.1)
+    reach = domain.z_max if widened else min(3 * process.std, domain.z_max)
     return k[:, None], np.linspace(-reach, reach, shocks)
 
 

@@ -1,7 +1,6 @@
 """Long-run moments: under the stationary distribution, or by simulation if the rule has none."""
 
 import math
-import warnings
 from collections.abc import Callable
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -9,9 +8,14 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from growthlab.solvers.arrays import Array
-from growthlab.solvers.diagnostics.distribution import stationary_distribution
+from growthlab.solvers.cautions import caution, collecting
+from growthlab.solvers.diagnostics.distribution import (
+    ESCAPE_LIMIT,
+    long_run,
+    stationary_distribution,
+)
+from growthlab.solvers.diagnostics.paths import Paths, draw_shocks, follow
 from growthlab.solvers.diagnostics.prices import PERIODS_PER_YEAR, Returns, priced, returns
-from growthlab.solvers.diagnostics.simulation import Paths, draw_shocks, follow
 from growthlab.solvers.models.protocol import Model, tilt
 from growthlab.solvers.solution import Solution, rule_of
 
@@ -37,7 +41,8 @@ MORE_STATISTICS = {
     "sd_k": "S.d. of capital × 100",
     "sd_l": "S.d. of labour × 100",
 }
-_ESCAPE_LIMIT = 1e-5
+_RETURNS = ("mean_equity_return", "mean_risk_free_rate", "equity_premium")
+_NEVER_BINDS = 1e-6  # percent of the time: less than the grid can resolve
 _PANEL = (900, 300)  # periods and paths; the first third is dropped
 _computed: "WeakKeyDictionary[Solution, tuple[dict[str, float], list[str]]]" = WeakKeyDictionary()
 Mean = Callable[[Any], float]
@@ -53,8 +58,7 @@ def moments(solution: Solution) -> dict[str, float]:
     capital escapes, is simulated instead: 300 seeded paths of 900 periods. Paths that explode are
     left out and counted in `explosive_paths`, and a `UserWarning` says so.
     """
-    if doubt := moments_warning(solution):
-        warnings.warn(doubt, stacklevel=2)
+    caution(moments_warning(solution))
     return long_run_moments(solution)
 
 
@@ -68,34 +72,33 @@ def long_run_moments(solution: Solution) -> dict[str, float]:
 
 def _measured(solution: Solution) -> tuple[dict[str, float], list[str]]:
     if solution not in _computed:
-        with np.errstate(all="ignore"):
-            _computed[solution] = _measure(solution)
+        with np.errstate(all="ignore"), collecting() as doubts:
+            _computed[solution] = _measure(solution), doubts
     return _computed[solution]
 
 
-def _measure(solution: Solution) -> tuple[dict[str, float], list[str]]:
-    model, doubts = solution.model, []
-    pruned = bool(solution.options.get("pruning"))
-    if not pruned and (escaping := stationary_distribution(solution).escaping) <= _ESCAPE_LIMIT:
+def _measure(solution: Solution) -> dict[str, float]:
+    model, pruned = solution.model, bool(solution.options.get("pruning"))
+    if not pruned and (escaping := long_run(solution).escaping) <= ESCAPE_LIMIT:
         if tilt(model) > 2:
-            doubts.append(
+            caution(
                 "With this much risk aversion the risk-free rate rests on shocks too rare for the "
                 "stationary distribution's grid. Use returns() at chosen states."
             )
-        return _population(solution) | {"explosive_paths": 0}, doubts
+        return _population(solution) | {"explosive_paths": 0}
     panel = follow(solution, draw_shocks(model, *_PANEL, seed=0))
     if not pruned:
-        doubts.append(
+        caution(
             f"Under this rule capital leaves the domain with probability {escaping:.1g} a period, "
             "so the moments come from simulation."
         )
-    doubts += filter(None, [panel.warning()])
-    return _sampled(solution, panel) | {"explosive_paths": panel.explosive}, doubts
+    caution(panel.warning())
+    return _sampled(solution, panel) | {"explosive_paths": panel.explosive}
 
 
 def _population(solution: Solution) -> dict[str, float]:
-    model, long_run = solution.model, stationary_distribution(solution)
-    k, z, expect = long_run.k[:, None], long_run.z, long_run._transition.expect
+    model, settled = solution.model, stationary_distribution(solution)
+    k, z, expect = settled.k[:, None], settled.z, settled._transition.expect
     policy = rule_of(solution)(k, z)
     visited = np.isfinite(policy.log_marginal_utility)
     level = np.median(policy.log_marginal_utility[visited]) if visited.any() else 0.0
@@ -103,7 +106,7 @@ def _population(solution: Solution) -> dict[str, float]:
     payoff = np.where(visited, model.capital_payoff(k, z, policy) ** PERIODS_PER_YEAR, 0)
     rates = priced(model, policy, np.log(expect(marginal)) + level, expect(payoff))
     series = {"k": k, **{name: getattr(policy, name) for name in "ycilq"}}
-    return _statistics(model, long_run.mean, series, rates)
+    return _statistics(model, settled.mean, series, rates)
 
 
 def _sampled(solution: Solution, panel: Paths) -> dict[str, float]:
@@ -111,7 +114,8 @@ def _sampled(solution: Solution, panel: Paths) -> dict[str, float]:
         return dict.fromkeys(STATISTICS | MORE_STATISTICS, math.nan)
     series = {name: panel.pooled(name, _PANEL[0] // 3) for name in "kzycilq"}
     some = slice(None, None, 23)  # each needs an integral, and neighbours add little
-    rates = returns(solution, series["k"][some], series.pop("z")[some])
+    with collecting():  # the paths have been checked against the domain, with their weights
+        rates = returns(solution, series["k"][some], series.pop("z")[some])
     return _statistics(solution.model, _finite_mean, series, rates)
 
 
@@ -126,6 +130,9 @@ def _statistics(
     found = {f"mean_{name}": mean(x) for name, x in series.items()}
     centred = {name: x - found[f"mean_{name}"] for name, x in series.items()}
     spread = {name: math.sqrt(mean(x**2)) for name, x in centred.items()}
+    binding = 100 * mean(series["i"] <= 0) if model.constrained else 0.0
+    found["binding_percent"] = binding if binding > _NEVER_BINDS else 0.0
+    spread["q"] *= binding > _NEVER_BINDS
     resting = model.process.std == 0 and spread["k"] < 1e-4 * found["mean_k"]
     for name, size in spread.items():
         if resting or size <= 1e-9 * abs(found[f"mean_{name}"]):  # constant but for rounding
@@ -134,8 +141,6 @@ def _statistics(
     for name in "ciq":
         scale = spread["y"] * spread[name]
         found[f"corr_y_{name}"] = mean(centred["y"] * centred[name]) / scale if scale else math.nan
-    found["mean_equity_return"] = mean(rates.equity)
-    found["mean_risk_free_rate"] = mean(rates.risk_free)
-    found["equity_premium"] = mean(rates.premium)
-    found["binding_percent"] = 100 * mean(series["i"] <= 0) if model.constrained else 0.0
+    for name, rate in zip(_RETURNS, (rates.equity, rates.risk_free, rates.premium), strict=True):
+        found[name] = mean(rate) if model.has_prices else math.nan
     return {name: found[name] for name in STATISTICS | MORE_STATISTICS}

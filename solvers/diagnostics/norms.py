@@ -3,22 +3,30 @@
 import numpy as np
 
 from growthlab.solvers.arrays import Array
+from growthlab.solvers.cautions import caution, collecting
 from growthlab.solvers.diagnostics.distribution import stationary_distribution
 from growthlab.solvers.diagnostics.euler import euler_errors
+from growthlab.solvers.methods.domain import chosen_domain
 from growthlab.solvers.models.shocks import MarkovChain
-from growthlab.solvers.solution import Solution
+from growthlab.solvers.solution import Solution, check_domain, check_same_model
 
+AT_REST = (
+    "Without shocks the economy rests at the steady state, where even a linear rule is exact. "
+    "Long-run means and moments cannot rank the methods here; the largest errors can."
+)
 _QUANTILES = 150
 
 
 def euler_norms(solution: Solution) -> dict[str, float]:
     """The norms of Judd (1991), as log10: "max", "l2" and "l1", and the same as "inner_*".
 
-    They cover the solution's domain with 50 x 30 points, evenly spaced in the levels of capital
-    and productivity. The inner rectangle reaches halfway from the steady state to each edge. A
-    chain keeps all its states in both.
+    They cover the domain that was asked for, by default the same for all methods, with 50 x 30
+    points, evenly spaced in the levels of capital and productivity. The inner rectangle reaches
+    halfway from the steady state to each edge. A chain keeps all its states in both. A state where
+    the rule is infeasible counts as an error of 1, all of consumption.
     """
-    model, domain = solution.model, solution.domain
+    model = solution.model
+    domain, _ = chosen_domain(model, dict(solution.options))
     k = np.linspace(domain.k_min, domain.k_max, 50)[:, None]
     inner_k = (k + np.clip(model.steady_state.k, domain.k_min, domain.k_max)) / 2
     if isinstance(model.process, MarkovChain):
@@ -36,6 +44,7 @@ def integrated_euler_error(solution: Solution, weights_from: Solution | None = N
     Pass the same `weights_from`, such as the reference, to compare methods on equal terms. An
     error counts for at most 1, all of consumption, as does a state where the rule is infeasible.
     """
+    check_same_model(solution, weights_from)
     long_run = stationary_distribution(weights_from or solution)
     shocks = long_run.mass.sum(axis=0)
     visited = np.flatnonzero(shocks > 1e-8)
@@ -46,12 +55,16 @@ def integrated_euler_error(solution: Solution, weights_from: Solution | None = N
     # Quantiles that crowd towards the tails, where the errors are largest.
     spread, weights = (1 - np.cos(np.pi * levels)) / 2, np.sin(np.pi * levels)
     k = np.array([np.interp(spread, column, long_run.k) for column in cumulative.T]).T
-    errors = np.abs(euler_errors(solution, k, long_run.z[visited]))
     mass = np.outer(weights / weights.sum(), shocks[visited])
+    check_domain(solution, k, long_run.z[visited], mass)
+    with collecting():
+        errors = np.abs(euler_errors(solution, k, long_run.z[visited]))
+    if np.ptp(k) < 1e-4 * k.max():
+        caution(AT_REST)
     return float((mass * np.fmin(errors, 1)).sum())
 
 
 def _norms(errors: Array) -> dict[str, float]:
-    size = np.abs(errors)
+    size = np.where(np.isnan(errors), 1, np.abs(errors))
     norms = {"max": size.max(), "l2": np.sqrt(np.mean(size**2)), "l1": size.mean()}
     return {name: float(np.log10(norm + 1e-17)) for name, norm in norms.items()}

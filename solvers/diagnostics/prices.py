@@ -14,7 +14,7 @@ from growthlab.solvers.numerics.quadrature import (
     log_mean_exp,
     normal_trapezoid,
 )
-from growthlab.solvers.solution import Solution, checked_states, rule_of
+from growthlab.solvers.solution import Solution, rule_of, states_in_domain
 
 PERIODS_PER_YEAR = 4
 
@@ -34,7 +34,7 @@ class Returns:
 def returns(solution: Solution, k: ArrayLike, z: ArrayLike = 0.0) -> Returns:
     """The risk-free rate and the expected return on equity at (k, z)."""
     model, rule = solution.model, rule_of(solution)
-    k, z = checked_states(model, k, z)
+    k, z = states_in_domain(solution, k, z)
     quadrature = normal_trapezoid(60) if model.constrained else gauss_hermite(16)
     if tilt(model) > 1:
         quadrature = leaning_trapezoid(0.2, innovation_reach(model))

@@ -1,6 +1,7 @@
 """The linear-quadratic approximation."""
 
 import math
+from functools import partial
 
 import numpy as np
 from scipy.linalg import solve_discrete_are
@@ -30,15 +31,16 @@ def solve_linear_quadratic(model: GrowthModel) -> Outcome:
     slopes = -np.linalg.solve(
         effort + steering.T @ value @ steering, steering.T @ value @ drift + cross.T
     )[0]
-    steady = model.steady_state.k
-
-    def rule(k: Array, z: Array) -> Policy:
-        k_next = steady * (1 + slopes[0] * (k / steady - 1) + slopes[1] * (z - model.process.mean))
-        return model.nearest_feasible(k, z, k_next)
-
+    rule = partial(_linear_rule, model, slopes)
     return Outcome(
         rule, automatic_domain(model), 1, None, local_warnings(model), {"slopes": slopes}
     )
+
+
+def _linear_rule(model: GrowthModel, slopes: Array, k: Array, z: Array) -> Policy:
+    steady = model.steady_state.k
+    k_next = steady * (1 + slopes[0] * (k / steady - 1) + slopes[1] * (z - model.process.mean))
+    return model.nearest_feasible(k, z, k_next)
 
 
 def _hessian(model: GrowthModel) -> Array:

@@ -45,6 +45,10 @@ class ChaoticModel:
         return False
 
     @property
+    def has_prices(self) -> bool:
+        return False
+
+    @property
     def capital_bounds(self) -> tuple[float, float]:
         return 0.0, 1.0
 

@@ -105,6 +105,10 @@ class GrowthModel:
         return self.irreversible and self.delta < 1
 
     @property
+    def has_prices(self) -> bool:
+        return True
+
+    @property
     def capital_bounds(self) -> None:
         return None
 

@@ -97,6 +97,10 @@ class Model(Protocol):
         """Whether a floor on investment can bind."""
 
     @property
+    def has_prices(self) -> bool:
+        """Whether there is a goods market, in which assets have returns."""
+
+    @property
     def capital_bounds(self) -> tuple[float, float] | None:
         """The closed interval that holds capital, or None if it is any positive number."""
 

@@ -7,7 +7,7 @@ from support import reference
 
 import growthlab as gl
 from growthlab.solvers.diagnostics.den_haan_marcet import chi_squared_test
-from growthlab.solvers.diagnostics.simulation import draw_shocks, follow
+from growthlab.solvers.diagnostics.paths import draw_shocks, follow
 
 
 def test_the_statistic_of_an_accurate_rule_is_chi_squared():
