@@ -3,6 +3,7 @@
 import itertools
 import os
 import queue
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, Future
 from contextlib import contextmanager
@@ -10,9 +11,10 @@ from typing import TYPE_CHECKING, Any
 
 from growthlab.solvers.batch.cells import Cell, Row, one_thread, run_cell
 from growthlab.solvers.batch.journal import Journal
+from growthlab.solvers.batch.workers import LocalPool
 from growthlab.solvers.diagnostics.compare import SCORES
 from growthlab.solvers.diagnostics.moments import MORE_STATISTICS, STATISTICS
-from growthlab.solvers.errors import InputError, whole_number
+from growthlab.solvers.errors import InputError, SolveError, whole_number
 from growthlab.solvers.methods.choice import MethodChoice, Spelling
 from growthlab.solvers.models.presets import PRESETS, preset
 from growthlab.solvers.models.protocol import Model
@@ -25,12 +27,21 @@ if TYPE_CHECKING:
 MAX_CELLS = 200_000
 MAX_WORKERS = 512
 _IN_FLIGHT = 1024
+_LOST = "The scheduler was lost, or cancelled the work,"
 Progress = Callable[[int, int], None]
 Models = Model | str | Iterable[Model | str] | Mapping[str, Model | str]
 
 
 class Inline(Executor):
     """Marks work that is to run in the calling thread, where it can be watched and cancelled."""
+
+
+class ExecutorLostError(SolveError):
+    """`rows` holds the cells that had finished, and a failure for each of the others."""
+
+    def __init__(self, message: str, rows: Sequence[Row] = ()) -> None:
+        super().__init__(message)
+        self.rows = rows
 
 
 def sweep(
@@ -62,6 +73,7 @@ def sweep(
         Called with the number of cells done and the total.
 
     A cell that fails has the `status` "failed" or "does not apply", and its reason in `notes`.
+    If a cluster's scheduler is lost, there is a warning, and the unfinished cells have failed.
     """
     import pandas as pd
 
@@ -79,7 +91,12 @@ def sweep(
     cells = [Cell(model, choice).seeded(seed) for (_, model), choice, seed in places]
     journal = Journal(checkpoint)
     with executor_for(executor, workers, len(cells)) as chosen:
-        rows = run_cells(cells, chosen, journal, progress)
+        try:
+            rows: Sequence[Row] = run_cells(cells, chosen, journal, progress)
+        except ExecutorLostError as error:
+            advice = " Run the same sweep again to finish the rest." if checkpoint else ""
+            warnings.warn(f"{error}{advice}", stacklevel=2)
+            rows = error.rows
     records = [
         {"model": label, "method": str(choice), "seed": seed} | row
         for ((label, _), choice, seed), row in zip(places, rows, strict=True)
@@ -99,7 +116,7 @@ def executor_for(executor: Executor | None, workers: int | None, cells: int) -> 
             raise InputError("Give either a concurrent.futures executor or a number of workers.")
         yield executor
         return
-    import loky  # unlike the standard pool, it does not run the caller's script again
+    import loky
 
     count = (
         loky.cpu_count() if workers is None else whole_number("workers", workers, 1, MAX_WORKERS)
@@ -107,11 +124,8 @@ def executor_for(executor: Executor | None, workers: int | None, cells: int) -> 
     if min(count, cells) <= 1:
         yield Inline()
         return
-    pool = loky.ProcessPoolExecutor(min(count, cells), env={"OPENBLAS_NUM_THREADS": "1"})
-    try:
+    with LocalPool(min(count, cells)) as pool:
         yield pool
-    finally:
-        pool.shutdown(kill_workers=True)
 
 
 def run_cells(
@@ -134,20 +148,28 @@ def run_cells(
                 journal.record(key, outcome)
             if progress is not None:
                 progress(len(distinct) + left, len(distinct))
-    return [lost.get(key) or journal.rows[key] for key in keys]
+    unfinished = {"status": "failed", "notes": f"{_LOST} before this cell finished."}
+    rows = [lost.get(key) or journal.rows.get(key, unfinished) for key in keys]
+    if (done := sum(row is not unfinished for row in rows)) < len(rows):
+        raise ExecutorLostError(f"{_LOST} after {done:,} of {len(rows):,} cells.", rows)
+    return rows
 
 
 def _finishing(
     cells: dict[str, Cell], executor: Executor
 ) -> Iterator[tuple[str, Row | BaseException]]:
+    """Outcomes as they arrive. It ends early, with all that did arrive, if the executor is lost."""
     if isinstance(executor, Inline):
         yield from ((key, run_cell(cell)) for key, cell in cells.items())
         return
     unsent, running = iter(cells.items()), dict[Future[Row], str]()
     finished: queue.SimpleQueue[Future[Row]] = queue.SimpleQueue()
+    lost = False
     try:
         while True:
-            for key, cell in itertools.islice(unsent, _IN_FLIGHT - len(running)):
+            for key, cell in itertools.islice(unsent, 0 if lost else _IN_FLIGHT - len(running)):
+                if lost := _disconnected(executor):
+                    break
                 future = _submitted(executor, cell)
                 running[future] = key
                 future.add_done_callback(finished.put)
@@ -157,11 +179,24 @@ def _finishing(
             try:
                 future = finished.get(timeout=0.2)
             except queue.Empty:
+                if lost or _disconnected(executor):  # a result that was on its way never arrives
+                    return
                 continue
-            yield running.pop(future), future.exception() or future.result()
+            key = running.pop(future)
+            if future.cancelled():
+                lost = True
+            else:
+                yield key, future.exception() or future.result()
     finally:
-        for future in running:
-            future.cancel()
+        if not isinstance(executor, LocalPool):  # whose shutdown trips over a cancelled future
+            for future in running:
+                future.cancel()
+
+
+def _disconnected(executor: Executor) -> bool:
+    """Whether this is a Dask client's executor, and the client has no scheduler."""
+    client = getattr(executor, "_client", None)
+    return getattr(client, "status", None) in ("connecting", "closing", "closed")
 
 
 def _submitted(executor: Executor, cell: Cell) -> Future[Row]:
