@@ -13,7 +13,10 @@ File = tuple[str, Callable[[], str | bytes]]
 
 
 def offers(sheet: Sheet, view: str, label: str) -> tuple[list[Any], dict[str, File]]:
-    """The menu's rows, and for each button the file's name and the function that makes it."""
+    """The menu's rows, and for each button the file's name and the function that makes it.
+
+    The functions run in a worker process, so they must pickle.
+    """
     parts: list[tuple[str, dict[str, Callable[[], str | bytes]]]] = []
     if len(sheet.plots) > 1:
         parts.append(("All plots", _pictures(sheet, label)))
@@ -36,19 +39,24 @@ def offers(sheet: Sheet, view: str, label: str) -> tuple[list[Any], dict[str, Fi
 
 
 def _pictures(sheet: Sheet, label: str) -> dict[str, Callable[[], str | bytes]]:
-    def draw(kind: str) -> bytes:
-        from growthlab.components.export.pictures import picture, saved  # loads Matplotlib
+    return {kind: partial(_picture, sheet, label, kind) for kind in ("png", "svg")}
 
-        return saved(picture(sheet, label), kind)
 
-    return {kind: partial(draw, kind) for kind in ("png", "svg")}
+def _picture(sheet: Sheet, label: str, kind: str) -> bytes:
+    from growthlab.components.export.pictures import picture, saved  # loads Matplotlib
+
+    return saved(picture(sheet, label), kind)
 
 
 def _table_files(table: Table, label: str) -> dict[str, Callable[[], str | bytes]]:
     return {
-        "csv": lambda: numbers.as_csv(numbers.table_rows(table), label),
-        "tex": lambda: numbers.as_latex(table, label),
+        "csv": partial(_table_csv, table, label),
+        "tex": partial(numbers.as_latex, table, label),
     }
+
+
+def _table_csv(table: Table, label: str) -> str:
+    return numbers.as_csv(numbers.table_rows(table), label)
 
 
 def _plot_csv(plot: Any, label: str) -> str:

@@ -1,20 +1,14 @@
-"""Controls for Param parameters, drawn as native elements by one component per region.
-
-A widget apiece would make about eighty Bokeh models per page, and lay all of them out again
-whenever one changed. A form is one model however many controls it holds.
-"""
+"""Controls for Param parameters, as plain descriptions. Workers import this, so it has no Panel."""
 
 import base64
-import json
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from functools import partial
+from typing import Any
 
 import param
-from panel.custom import JSComponent
 
-from growthlab.assets import read_asset
 from growthlab.solvers.errors import InputError, real_number, shortened, whole_number
 from growthlab.solvers.text import known_name, parse_value
 
@@ -23,64 +17,17 @@ Action = Callable[[Any], object]
 
 @dataclass(frozen=True)
 class Control:
-    """`kind` names a builder in form.js, and `action` receives what the visitor sent."""
+    """`kind` names a builder in form.js, and `action` receives what the visitor sent.
+
+    If that may be slow to read, it first passes through `parse`, in a worker process.
+    """
 
     key: str
     kind: str
     props: dict[str, Any] = field(default_factory=dict)
     action: Action | None = None
     children: Sequence["Control"] = ()
-
-
-class Form(JSComponent):
-    """An action that raises `InputError` has its message shown under its control."""
-
-    spec = param.String("[]")
-
-    _esm = read_asset("form.js")
-    _stylesheets: ClassVar[list[str]] = [read_asset("form.css"), read_asset("text.css")]
-
-    def __init__(self, after: Callable[[], None], links: dict[str, Action] | None = None) -> None:
-        """`after` runs after every action. `links` are the actions that markup can send."""
-        super().__init__(sizing_mode="stretch_width", margin=0)
-        self._after, self._links = after, links or {}
-        self._controls: dict[str, Control] = {}
-        self._problems: dict[str, tuple[Any, str]] = {}
-
-    def display(self, controls: Iterable[Control]) -> None:
-        self._controls = {}
-        self.spec = json.dumps([self._described(control) for control in controls])
-
-    def download(self, name: str, data: str | bytes) -> None:
-        content = data.encode() if isinstance(data, str) else data
-        self._send_msg({"name": name, "data": base64.b64encode(content).decode()})
-
-    def offer_text(self, name: str, text: str | None) -> None:
-        """Copy the text, or with None the page's address, and show it."""
-        self._send_msg({"name": name, "text": text})
-
-    def _described(self, control: Control) -> dict[str, Any]:
-        self._controls[control.key] = control
-        spec = {"key": control.key, "kind": control.kind, **control.props}
-        if control.kind == "group":
-            spec["children"] = [self._described(child) for child in control.children]
-        value, problem = self._problems.get(control.key, (None, ""))
-        if problem and value == spec.get("value"):
-            spec["problem"] = problem
-        else:
-            self._problems.pop(control.key, None)
-        return spec
-
-    def _handle_msg(self, data: Any) -> None:
-        key, value = json.loads(data)
-        control = self._controls.get(key)
-        self._problems.clear()
-        try:
-            if action := self._links.get(key) or (control and control.action):
-                action(value)
-        except InputError as error:
-            self._problems[key] = control and control.props.get("value"), str(error)
-        self._after()
+    parse: Callable[[Any], Any] | None = None
 
 
 def assign(parameter: Any, value: Any) -> None:
@@ -144,7 +91,12 @@ def menu(key: str, label: str, help: str, rows: list[Any], action: Action, **pro
     return Control(key, "menu", {"label": label, "help": help, "options": rows, **props}, action)
 
 
-def upload(key: str, label: str, help: str, read: Callable[[bytes], object]) -> Control:
-    return Control(
-        key, "upload", {"label": label, "help": help}, lambda x: read(base64.b64decode(x))
-    )
+def upload(
+    key: str, label: str, help: str, parse: Callable[[bytes], Any], action: Action
+) -> Control:
+    props = {"label": label, "help": help}
+    return Control(key, "upload", props, action, parse=partial(_parse_upload, parse))
+
+
+def _parse_upload(parse: Callable[[bytes], Any], sent: str) -> Any:
+    return parse(base64.b64decode(sent))

@@ -4,9 +4,10 @@ import logging
 import threading
 import time
 from collections.abc import Callable
+from typing import Any
 
-from growthlab.components.turns import LONG, TURNS
-from growthlab.solvers.progress import watching
+from growthlab.components.pool import POOL, Pool
+from growthlab.components.worker import CancelledError, Send, Task
 
 Callback = Callable[[], None]
 
@@ -15,39 +16,41 @@ _REPORT_EVERY = 0.25
 _log = logging.getLogger(__name__)
 
 
-class CancelledError(Exception):
-    """Unwinds a job that nobody is waiting for."""
-
-
 class Job:
-    """The handle through which running work reports, publishes and learns of cancellation."""
+    """The handle through which work computes in a worker process, and publishes its results."""
 
     def __init__(self, lane: "Lane", work: Callable[["Job"], None]) -> None:
         self._lane, self.work = lane, work
         self.superseded = False
         self.started = self._reported = time.monotonic()
-        self._stage = "Working"
+        self.stage, self._detail = "", ""
         self._draft: Callback | None = None
 
     @property
     def age(self) -> float:
         return time.monotonic() - self.started
 
-    def stage(self, text: str) -> None:
-        """Name what is being done; it is shown only if the job turns out to be slow."""
-        self._stage = text
-        self.checkpoint()
+    def compute(self, task: Task, receive: Send = lambda kind, content: None) -> Any:
+        """The task's result. Progress is shown if it is slow; other messages go to `receive`."""
 
-    def checkpoint(self, iteration: int = 0, error: float = 0.0) -> None:
-        self._stop_if_unwanted()
+        def route(kind: str, content: Any) -> None:
+            if kind in ("started", "stage"):
+                self.stage, self._detail = content or "", ""
+            elif kind == "iteration":
+                self._detail = ": iteration {:,}, error {:.0e}".format(*content)
+            else:
+                receive(kind, content)
+
+        return self._lane.pool.run(task, self._lane.name, route, self._check)
+
+    def _check(self) -> None:
+        if (self.superseded and self.age > _GRACE) or self._lane.abandoned():
+            raise CancelledError
         if time.monotonic() - self._reported > _REPORT_EVERY:
             self._reported = time.monotonic()
-            detail = f": iteration {iteration:,}, error {error:.0e}" if iteration else ""
-            text = f"{self._stage}{detail}"
+            text = f"{self.stage or 'Working'}{self._detail}"
             self.flush()
             self.publish(lambda: self._lane.on_status(text))
-        if self.age > LONG:
-            TURNS.give_way(self._lane, self._stop_if_unwanted)
 
     def draft(self, update: Callback) -> None:
         """A result so far. It is published if the job turns out slow, or if it is the last."""
@@ -58,17 +61,13 @@ class Job:
             self.publish(self._draft)
             self._draft = None
 
-    def _stop_if_unwanted(self) -> None:
-        if (self.superseded and self.age > _GRACE) or self._lane.abandoned():
-            raise CancelledError
-
     def publish(self, update: Callback) -> None:
         """Run `update` on the event loop, unless a newer job has published by then."""
         self._lane.publish(self, update)
 
 
 class Lane:
-    """One page's queue. It runs one job at a time, each on a thread of its own.
+    """One page's queue. It runs one job at a time, each on a thread that waits for a worker.
 
     `schedule` runs a callback on the page's event loop and may be called from any thread.
     `on_status` gets progress text there, and None when the lane is idle. `abandoned` says
@@ -81,8 +80,10 @@ class Lane:
         on_status: Callable[[str | None], None],
         on_crash: Callable[[Exception], None],
         abandoned: Callable[[], bool] = lambda: False,
+        pool: Pool = POOL,
     ) -> None:
-        self.abandoned = abandoned
+        self.abandoned, self.pool = abandoned, pool
+        self.name = object()  # for the pool to remember, without keeping the page alive
         self._schedule, self.on_status, self._on_crash = schedule, on_status, on_crash
         self._lock = threading.Lock()
         self._running: Job | None = None
@@ -130,14 +131,12 @@ class Lane:
     def _start_waiting(self) -> None:
         self._running, self._waiting = self._waiting, None
         if self._running is not None:
-            TURNS.enter(self)
             threading.Thread(target=self._run, args=[self._running], daemon=True).start()
 
     def _run(self, job: Job) -> None:
         job.started = time.monotonic()
         try:
-            with watching(job.checkpoint):
-                job.work(job)
+            job.work(job)
             job.flush()
         except CancelledError:
             pass
@@ -146,7 +145,6 @@ class Lane:
             crash = error
             job.publish(lambda: self._on_crash(crash))
         finally:
-            TURNS.leave(self)
             with self._lock:
                 if self._waiting is None:
                     job.publish(lambda: self.on_status(None))

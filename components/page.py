@@ -2,6 +2,8 @@
 
 import base64
 import dataclasses
+from collections import defaultdict
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 from urllib.parse import urlencode
@@ -9,28 +11,28 @@ from urllib.parse import urlencode
 import panel as pn
 
 from growthlab.assets import read_asset
-from growthlab.components import downloads, form, header, markup, process
+from growthlab.components import downloads, form, header, markup, over_budget, process, tasks
 from growthlab.components.address import MAX_QUERY, load_query, query_of
 from growthlab.components.board import Board
 from growthlab.components.courier import Courier
 from growthlab.components.display import COSMETIC, Display
-from growthlab.components.export.script import python_script
-from growthlab.components.form import Control, Form
+from growthlab.components.export.script import each_solution, python_script
+from growthlab.components.form import Control
+from growthlab.components.form_component import Form
 from growthlab.components.jobs import Job, Lane
 from growthlab.components.lessons import LESSONS
 from growthlab.components.palette import Look
 from growthlab.components.sidebar import sidebar
 from growthlab.components.solid import Solid
 from growthlab.components.state import Lab
-from growthlab.components.turns import TURNS
 from growthlab.components.views.base import Request, Shown, View
 from growthlab.components.views.registry import VIEWS
-from growthlab.solvers.errors import InputError, SolveError
-from growthlab.solvers.scenario import parse_scenario, scenario_text
+from growthlab.components.watched_process import OverBudgetError, WorkerError
+from growthlab.solvers.errors import InputError
+from growthlab.solvers.models.settings import settings_in_use
+from growthlab.solvers.scenario import Scenario, scenario_text
 from growthlab.solvers.sheets import Note, Sheet, Surface
-from growthlab.solvers.text import decoded
 
-_FIRST_RESULT = 0.4  # seconds
 _LOOKS = ("dark", "projector", "sidebar")
 
 
@@ -39,15 +41,21 @@ class Dashboard:
         self.lab, self.courier = Lab(), Courier()
         self.display = self.lab.display
         self.lane = Lane(self.courier.send, self._set_status, self._crashed, self.courier.abandoned)
-        self.exporter = Lane(self.courier.send, lambda text: None, self._crashed)
+        self.file_lanes: dict[str, Lane] = defaultdict(
+            lambda: Lane(
+                self.courier.send, lambda text: None, self._crashed, self.courier.abandoned
+            )
+        )
         self.board = Board(self._pick_shock)
         self.solid = Solid(sizing_mode="stretch_both")
         links: dict[str, form.Action] = {"highlight": self._highlight, "sort": self._sort}
         self.forms = {
-            name: Form(self._acted, links) for name in ("header", "sidebar", "above", "below")
+            name: Form(self._acted, partial(self._in_background, name), links)
+            for name in ("header", "sidebar", "above", "below")
         }
         self.shown = Shown(Sheet())
         self._drawn: tuple[Any, ...] = ()
+        self._pinned_size: tuple[object, int] = None, 0
         self._new_alerts: list[Note] = []
         self.status: str | None = None
         self._requested = self._showing = 0
@@ -60,10 +68,7 @@ class Dashboard:
         self.lab.param.watch(self.refresh, "changed")
         self.display.param.watch(self.refresh, [n for n in Display.names() if n not in COSMETIC])
         self.refresh()
-        # A quick first result travels with the page; a slow one follows it.
-        self.courier.deliver()
-        self.lane.wait(_FIRST_RESULT)
-        self.courier.deliver()
+        self.courier.deliver()  # the work starts now, and its results follow the page
         self._render()
 
     @property
@@ -90,7 +95,8 @@ class Dashboard:
 
     def close(self, *context: Any) -> None:
         self.lane.close()
-        self.exporter.close()
+        for lane in self.file_lanes.values():
+            lane.close()
         process.release_memory_soon()
 
     # From state to work, and from results to the screen.
@@ -98,16 +104,40 @@ class Dashboard:
     def _submit(self) -> None:
         self._due = False
         self._requested += 1
-        self.lane.submit(partial(self._work, self.view, Request.of(self.lab), self._requested))
+        self.lane.submit(partial(self._work, Request.of(self.lab), self._requested))
 
-    def _work(self, view: View, request: Request, number: int, job: Job) -> None:
+    def _work(self, request: Request, number: int, job: Job) -> None:
         show = partial(self._show, request.display["view"], number)
+        latest: dict[str, Any] = {
+            "shown": Shown(Sheet()),
+            "script": each_solution("print(solution)"),
+        }
+
+        def receive(kind: str, content: Any) -> None:
+            latest[kind] = content
+            if kind == "shown":
+                latest["script"] = content.script
+                job.draft(partial(show, content))
+
         try:
-            for shown in view.results(dataclasses.replace(request, report=job.stage)):
-                job.draft(partial(show, shown))
-        except (InputError, SolveError) as error:
-            subject = "Check the settings" if isinstance(error, InputError) else "No solution"
-            job.draft(partial(show, Shown(Sheet(notes=[Note(subject, str(error), True)]))))
+            job.compute(partial(tasks.compute_view, request), receive)
+        except OverBudgetError:
+            refusal = over_budget.refusal(request, latest["shown"], latest["script"], job.stage)
+            job.draft(partial(show, refusal))
+
+    def _in_background(self, lane: str, function: Callable[[], Any], then: form.Action) -> None:
+        """Read or write a file in a worker. `then` gets the result, or an `InputError`."""
+
+        def work(job: Job) -> None:
+            try:
+                result = job.compute(partial(tasks.call, function))
+            except OverBudgetError:
+                result = InputError(f"This file {over_budget.TOO_LARGE}. Use the library.")
+            except (InputError, WorkerError) as error:
+                result = InputError(str(error))
+            job.publish(partial(then, result))
+
+        self.file_lanes[lane].submit(work)
 
     def _show(self, view: str, number: int, shown: Shown) -> None:
         self.shown, self._shown_view, self._showing = shown, view, number
@@ -119,7 +149,8 @@ class Dashboard:
             self._render()
 
     def _crashed(self, error: Exception) -> None:
-        text = f"{type(error).__name__}: {error}. Try milder settings."
+        cause = error if isinstance(error, WorkerError) else f"{type(error).__name__}: {error}"
+        text = f"{cause}. Try milder settings."
         problem = Shown(Sheet(notes=[Note("This could not be computed", text, True)]))
         self._show(self.display.view, self._requested, problem)
 
@@ -135,15 +166,15 @@ class Dashboard:
                 self.solid.display(solid, look)
             elif sheet.plots:
                 self.board.show(sheet, look, display.highlight)
-        query = query_of(self.lab)
+        query = self._link_query()
         alerts = list(self.alerts)
-        if len(query) > MAX_QUERY:
+        if query is None:
             query = ""
             alerts.append(Note("No link", "This chain is too large for a URL. Save a scenario."))
         self.forms["header"].display(self._header(sheet, query, solid is not None, current))
         self.forms["sidebar"].display([sidebar(self.lab, self._save, self._load)])
         legend = form.html("legend", markup.legend(sheet, display.highlight))
-        controls = view.controls(self.lab, shown)
+        controls, sender = view.controls(self.lab, shown), self.forms["header"]
         above = form.group(
             "above",
             "",
@@ -152,6 +183,7 @@ class Dashboard:
             form.html("heading", shown.heading),
             dataclasses.replace(legend, key="later-legend") if shown.heading else None,
             form.html("notes", markup.notes([*alerts, *sheet.notes]), "notes"),
+            over_budget.script_buttons(shown.library_script, sender.offer_text, sender.download),
         )
         self.forms["above"].display([above])
         tables = markup.tables(
@@ -159,6 +191,20 @@ class Dashboard:
         )
         text = tables + markup.paragraph(sheet.caption, "muted") + shown.footer
         self.forms["below"].display([form.html("below", text, "tight" * view.tables_beside)])
+
+    def _link_query(self) -> str | None:
+        """None if it is too long. A large chain is slow to spell out, so that is remembered."""
+        lab, calibration = self.lab, self.lab.calibration
+        own = calibration.adjustable and calibration.shock == "chain"
+        if own and len(calibration.chain) > MAX_QUERY:
+            return None
+        if lab.pinned is not self._pinned_size[0]:
+            chain = settings_in_use(lab.pinned).get("chain", "") if lab.pinned else ""
+            self._pinned_size = lab.pinned, len(chain)
+        if self._pinned_size[1] > MAX_QUERY:
+            return None
+        query = query_of(lab)
+        return query if len(query) <= MAX_QUERY else None
 
     def _header(self, sheet: Sheet, query: str, solid: bool, current: bool) -> list[Control]:
         display = self.display
@@ -208,7 +254,6 @@ class Dashboard:
     # What the visitor does.
 
     def _acted(self) -> None:
-        TURNS.stir(self.lane)
         self.alerts, self._new_alerts = self._new_alerts, []
         self.courier.send(self._render)
 
@@ -240,8 +285,8 @@ class Dashboard:
             place = urlencode({"lesson": name, "step": step, **kept})
             load_query(self.lab, f"{LESSONS[name].steps[step - 1].query}&{place}")
 
-    def _load(self, data: bytes) -> None:
-        problems = self.lab.load(parse_scenario(decoded(data)))
+    def _load(self, scenario: Scenario) -> None:
+        problems = self.lab.load(scenario)
         self._new_alerts = [Note("Left out of the file", text, True) for text in problems]
 
     def _save(self) -> None:
@@ -253,18 +298,24 @@ class Dashboard:
             if key == "link":
                 sender.offer_text("Link to this view", None)
             elif key == "python":
-                sender.offer_text(
-                    "Python script", python_script(self.lab.scenario(), self.shown.script)
-                )
+                script = python_script(self.lab.scenario(), self.shown.script)
+                sender.offer_text("Python script", script)
             elif key == "scenario":
-                sender.download("scenario.toml", scenario_text(self.lab.scenario()))
+                self._download("scenario.toml", partial(scenario_text, self.lab.scenario()))
             elif key in self._files:
-                name, make = self._files[key]
-                self.exporter.submit(
-                    lambda job: job.publish(partial(sender.download, name, make()))
-                )
+                self._download(*self._files[key])
         except InputError as error:
             self._new_alerts = [Note("Nothing was saved", str(error), True)]
+
+    def _download(self, name: str, make: Callable[[], str | bytes]) -> None:
+        def send(content: str | bytes | InputError) -> None:
+            if isinstance(content, InputError):
+                self.alerts = [Note("Nothing was saved", str(content), True)]
+                self._render()
+            else:
+                self.forms["header"].download(name, content)
+
+        self._in_background(name, make, send)  # in its own lane, so that no other file cancels it
 
 
 def serve() -> None:

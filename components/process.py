@@ -1,11 +1,11 @@
 """Settings and housekeeping for the server's process, which all pages share."""
 
-import ctypes
 import gc
 import sys
 import threading
 from functools import cache
 
+from growthlab.components.worker import return_free_memory
 from growthlab.solvers.batch.cells import one_thread
 
 _SETTLING = 2.0  # seconds for a closed page's work to unwind
@@ -15,7 +15,7 @@ _releasing = threading.Lock()
 @cache
 def prepare() -> None:
     one_thread()  # the matrices are small, and other visitors need the other cores
-    sys.setswitchinterval(0.001)  # so that a running solve soon lets the event loop in
+    sys.setswitchinterval(0.001)  # so that a background thread soon lets the event loop in
     gc.freeze()  # or every full collection would walk through all of Panel and HoloViews
 
 
@@ -29,7 +29,4 @@ def release_memory_soon() -> None:
 
 def _release() -> None:
     _releasing.release()
-    gc.collect()
-    # The GNU allocator keeps freed memory until it is asked to hand it back.
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(0)
+    return_free_memory()

@@ -1,5 +1,6 @@
-"""The frame in which a model's methods are drawn. This runs on worker threads."""
+"""The frame in which a model's methods are drawn. This runs in worker processes."""
 
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -19,6 +20,14 @@ from growthlab.solvers.solution import Solution, policy_of, rule_of
 
 POINTS = 240
 _SHOCK_LEVELS = 25
+
+
+@dataclass(frozen=True)
+class ShockLevels:
+    """All that the page's controls need of a scene."""
+
+    shocks: Array
+    row: int
 
 
 class Scene:

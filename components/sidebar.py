@@ -1,5 +1,6 @@
 """The controls for the methods, the calibration and the scenario file."""
 
+import dataclasses
 from collections.abc import Callable
 from functools import partial
 from html import escape
@@ -7,15 +8,16 @@ from html import escape
 from growthlab.components import markup
 from growthlab.components.form import Control, button, control_for, group, html, menu, upload
 from growthlab.components.palette import style_keys
-from growthlab.components.state import MAX_METHODS, Lab, Slot
+from growthlab.components.state import MAX_METHODS, Lab, ParsedChain, Slot
 from growthlab.solvers.errors import InputError
 from growthlab.solvers.methods.registry import METHODS
 from growthlab.solvers.models.chain_table import chain_text, parse_chain, spell_chain
 from growthlab.solvers.models.presets import PRESETS, preset
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.models.settings import relevant_settings, slider_range
-from growthlab.solvers.scenario import checked_label
+from growthlab.solvers.scenario import Scenario, checked_label, parse_scenario
 from growthlab.solvers.sheets import Note
+from growthlab.solvers.text import decoded
 
 _SHOCKS = [
     ["none", "None"],
@@ -28,7 +30,7 @@ _PRESETS = [[name, f"{name}: {known.label}", known.source] for name, known in PR
 _METHODS = [["", [[name, method.label]]] for name, method in METHODS.items()]
 
 
-def sidebar(lab: Lab, save: Callable[[], None], load: Callable[[bytes], None]) -> Control:
+def sidebar(lab: Lab, save: Callable[[], None], load: Callable[[Scenario], None]) -> Control:
     try:
         model = lab.calibration.model()
     except InputError:
@@ -45,7 +47,13 @@ def sidebar(lab: Lab, save: Callable[[], None], load: Callable[[bytes], None]) -
         *_calibration(lab, model),
         _heading("Scenario", button("save", "Save", "Download all settings as a TOML file.", save)),
         Control(name.key, name.kind, name.props, lambda x: setattr(lab, "label", checked_label(x))),
-        upload("load", "Load a scenario", "Open a scenario file that was saved earlier.", load),
+        upload(
+            "load",
+            "Load a scenario",
+            "Open a scenario file that was saved earlier.",
+            _scenario_file,
+            load,
+        ),
     )
 
 
@@ -83,14 +91,29 @@ def _calibration(lab: Lab, model: Model | None) -> list[Control]:
     special: dict[str, dict] = {"shock": {"options": _SHOCKS}, "chain": {"kind": "lines"}}
     special["sigma"] = {"slider": slider_range("sigma", calibration.shock)}
     for name in relevant_settings(calibration.shock):
-        controls.append(control_for(calibration.param[name], **special.get(name, {})))
+        control = control_for(calibration.param[name], **special.get(name, {}))
+        if name == "chain":
+            control = dataclasses.replace(control, action=calibration.take_chain, parse=_chain_box)
+        controls.append(control)
     if calibration.shock == "chain":
-
-        def read(data: bytes) -> None:
-            calibration.chain = spell_chain(parse_chain(chain_text(data)))
-
-        controls.append(upload("chain-file", "Upload a chain", "Read it from a CSV file.", read))
+        help = "Read it from a CSV file."
+        controls.append(
+            upload("chain-file", "Upload a chain", help, _chain_file, calibration.take_chain)
+        )
     return controls
+
+
+def _chain_box(text: object) -> ParsedChain:
+    return ParsedChain.of(str(text))
+
+
+def _chain_file(data: bytes) -> ParsedChain:
+    chain = parse_chain(chain_text(data))
+    return ParsedChain(spell_chain(chain), chain)
+
+
+def _scenario_file(data: bytes) -> Scenario:
+    return parse_scenario(decoded(data))
 
 
 def _method(lab: Lab, slot: Slot, style: str, model: Model | None) -> Control:

@@ -1,5 +1,6 @@
 """Everything that a visitor has chosen, as Param objects. No widgets, no numerics."""
 
+import dataclasses
 import itertools
 from collections.abc import Iterable
 from functools import cache
@@ -8,12 +9,15 @@ from typing import Any
 import param
 
 from growthlab.components.display import Display
+from growthlab.solvers.errors import InputError
 from growthlab.solvers.methods.choice import MethodChoice, Spelling
 from growthlab.solvers.methods.registry import method_named
+from growthlab.solvers.models.chain_table import parse_chain
 from growthlab.solvers.models.growth import GrowthModel
 from growthlab.solvers.models.presets import PRESETS, growth_preset, preset
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.models.settings import SETTINGS, model_from, settings_of
+from growthlab.solvers.models.shocks import MarkovChain
 from growthlab.solvers.scenario import DEFAULT_PRESET, Scenario, base_preset
 
 MAX_METHODS = 6
@@ -40,6 +44,21 @@ _Settings: Any = param.parameterized_class(
 )
 
 
+@dataclasses.dataclass(frozen=True)
+class ParsedChain:
+    """A chain's text, and the chain or why the text makes none."""
+
+    text: str
+    chain: MarkovChain | str
+
+    @classmethod
+    def of(cls, text: str) -> "ParsedChain":
+        try:
+            return cls(text, parse_chain(text))
+        except InputError as error:
+            return cls(text, str(error))
+
+
 class Calibration(_Settings):
     """A preset, and the settings as the visitor has changed them since."""
 
@@ -49,6 +68,10 @@ class Calibration(_Settings):
         label="Preset",
         doc="A published set of parameters to start from.",
     )
+
+    # Every render asks for the model, and a large chain is slow to read or to build.
+    _parsed: ParsedChain | None = None
+    _built: tuple[dict[str, Any], Model] | None = None
 
     @property
     def adjustable(self) -> bool:
@@ -60,11 +83,31 @@ class Calibration(_Settings):
 
     def model(self) -> Model:
         """Raises `InputError` if the settings are not a valid model."""
-        return model_from(self.settings) if self.adjustable else preset(self.preset)
+        if not self.adjustable:
+            return preset(self.preset)
+        settings = self.settings
+        if self._built is None or self._built[0] != settings:
+            self._built = settings, self._build(settings)
+        return self._built[1]
 
     def take(self, model: Model) -> None:
         if isinstance(model, GrowthModel):
-            self.param.update(settings_of(model))
+            settings = settings_of(model)
+            if settings["shock"] == "chain" and isinstance(model.shock, MarkovChain):
+                self._parsed = ParsedChain(settings["chain"], model.shock)
+            self.param.update(settings)
+
+    def take_chain(self, parsed: ParsedChain) -> None:
+        self._parsed, self.chain = parsed, parsed.text
+
+    def _build(self, settings: dict[str, Any]) -> Model:
+        if settings["shock"] != "chain":
+            return model_from(settings)
+        if self._parsed is None or self._parsed.text != self.chain:
+            self._parsed = ParsedChain.of(self.chain)
+        if isinstance(self._parsed.chain, str):
+            raise InputError(self._parsed.chain)
+        return model_from(settings | {"shock": "none"}).replace(shock=self._parsed.chain)
 
     @param.depends("preset", watch=True)
     def restore_preset(self) -> None:

@@ -1,6 +1,6 @@
 """What all views share, and the routine that solves the chosen methods for a view.
 
-A view turns a snapshot of the state into sheets of plain data, on a worker thread.
+A view turns a snapshot of the state into sheets of plain data, in a worker process.
 """
 
 import dataclasses
@@ -13,7 +13,7 @@ import numpy as np
 from growthlab.components.display import Display
 from growthlab.components.form import Control, control_for
 from growthlab.components.palette import style_keys
-from growthlab.components.scene import POINTS, Scene
+from growthlab.components.scene import POINTS, Scene, ShockLevels
 from growthlab.components.state import Lab
 from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.errors import InputError, SolveError
@@ -40,16 +40,25 @@ class Trace:
         return Curve(self.label, np.asarray(x, float), np.asarray(y, float), self.style, kind)
 
 
+def _ignore(message: object) -> None:
+    """Unlike a lambda, it pickles."""
+
+
 @dataclass(frozen=True)
 class Request:
-    """A snapshot of the state. `calibration` is the model, or why the settings make none."""
+    """A snapshot of the state. `calibration` is the model, or why the settings make none.
+
+    `report` names the stage of the work. `offer_script` gives the view's script ahead of its
+    results, for the visitor whose request turns out too large.
+    """
 
     calibration: Model | str
     settings: Mapping[str, Any]
     pinned: Model | None
     traces: Sequence[Trace]
     display: Mapping[str, Any]
-    report: Callable[[str], None] = lambda text: None
+    report: Callable[[str], None] = _ignore
+    offer_script: Callable[[Sequence[str]], None] = _ignore
 
     @classmethod
     def of(cls, lab: Lab) -> "Request":
@@ -80,10 +89,15 @@ class Shown:
 
     sheet: Sheet
     script: Sequence[str] = ()
-    scene: Scene | None = None
+    scene: Scene | ShockLevels | None = None
     heading: str = ""
     footer: str = ""
     frames: tuple[int, int] = (0, 0)  # the one on show, and the last
+    library_script: str = ""  # the whole program, if the request was too large to finish here
+
+    def without_solutions(self) -> "Shown":
+        scene = self.scene and ShockLevels(self.scene.shocks, self.scene.row)
+        return dataclasses.replace(self, scene=scene)
 
 
 class View:
@@ -134,6 +148,7 @@ class MethodsView(View):
     def _results(self, request: Request) -> Iterator[Shown]:
         request.report("Finding where the economy lives")
         scene = Scene(request.model, request.display["shock_level"])
+        request.offer_script(self.script(request, scene))
         done: list[Trace] = []
         notes: list[Note] = []
         for trace in request.chosen:

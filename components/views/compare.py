@@ -59,6 +59,7 @@ class CompareView(View):
     sortable = True
 
     def results(self, request: Request) -> Iterator[Shown]:
+        request.offer_script(_SCRIPT)
         request.report("Solving the reference")
         scene, traces = Scene(request.model, None), request.chosen
         rows: list[list[Value]] = []

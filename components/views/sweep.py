@@ -42,6 +42,7 @@ class SweepView(View):
             f"models = {{x: {_CHANGES.get(name, f'model.replace({name}=x)')} for x in values}}",
             f'print(gl.sweep(models, methods)[["model", "method", {statistic!r}]].to_string())',
         ]
+        request.offer_script(script)
         for column, (value, model) in enumerate(zip(values, models, strict=True)):
             for place, trace in enumerate(traces):
                 request.report(f"{trace.label} at {number(value, 3)}")
