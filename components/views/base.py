@@ -16,6 +16,7 @@ from growthlab.components.palette import style_keys
 from growthlab.components.scene import POINTS, Scene, ShockLevels
 from growthlab.components.state import Lab
 from growthlab.solvers.batch.cells import solved
+from growthlab.solvers.cautions import caution, collecting
 from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.methods.choice import MethodChoice
 from growthlab.solvers.models.protocol import Model
@@ -131,9 +132,6 @@ class MethodsView(View):
     def script(self, request: Request, scene: Scene) -> list[str]:
         raise NotImplementedError
 
-    def doubts(self, trace: Trace) -> Sequence[str | None]:
-        return trace.solution.warnings
-
     def results(self, request: Request) -> Iterator[Shown]:
         ghost, model = Sheet(), request.model
         if self.shows_ghost and request.pinned not in (None, model):
@@ -155,13 +153,14 @@ class MethodsView(View):
             request.report(trace.label)
             try:
                 solution = solved(scene.model, trace.choice)
-                data = self.measure(request, scene, solution)
+                with collecting() as doubts:
+                    caution(*solution.warnings)
+                    data = self.measure(request, scene, solution)
             except (InputError, SolveError) as error:
                 notes.insert(0, Note(trace.label, str(error), True))
             else:
                 done.append(Trace(trace.choice, trace.style, solution, data))
-                if doubts := " ".join(filter(None, self.doubts(done[-1]))):
-                    notes.append(Note(trace.label, doubts))
+                notes += [Note(trace.label, " ".join(doubts))] * bool(doubts)
             sheet = self.draw(request, scene, done) if done else Sheet()
             sheet = dataclasses.replace(sheet, notes=[*sheet.notes, *notes])
             yield Shown(sheet, self.script(request, scene), scene)

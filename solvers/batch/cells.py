@@ -9,8 +9,9 @@ from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
+from growthlab.solvers.cautions import caution, collecting
 from growthlab.solvers.diagnostics.compare import accuracy
-from growthlab.solvers.diagnostics.moments import long_run_moments, moments_warning
+from growthlab.solvers.diagnostics.moments import moments
 from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.methods.choice import MethodChoice
 from growthlab.solvers.models.protocol import Model
@@ -58,19 +59,19 @@ _many, _few = lru_cache(maxsize=64)(_solve), lru_cache(maxsize=3)(_solve)
 
 def run_cell(cell: Cell) -> Row:
     """A failure is a row too, with its reason."""
-    with one_thread():
+    with one_thread(), collecting() as doubts:
         try:
             solution = solve(cell.model, cell.choice.name, **cell.choice.options)
+            caution(*solution.warnings)
             scores = accuracy(solution, solved(cell.model)) if cell.scored else {}
-            moments = long_run_moments(solution)
+            statistics = moments(solution)
         except InputError as error:
             return {"status": "does not apply", "notes": str(error)}
         except (SolveError, ArithmeticError, ValueError, MemoryError) as error:
             return {"status": "failed", "notes": str(error) or type(error).__name__}
-    doubts = [*solution.warnings, *filter(None, [moments_warning(solution)])]
     effort = {"seconds": solution.seconds, "iterations": solution.iterations}
     status = "warning" if doubts else "ok"
-    return {"status": status, **effort, **scores, **moments, "notes": " ".join(doubts)}
+    return {"status": status, **effort, **scores, **statistics, "notes": " ".join(doubts)}
 
 
 def value_of(row: Row, name: str) -> float:
