@@ -7,32 +7,8 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from growthlab.components.export.latex_text import latex_text
 from growthlab.solvers.sheets import Chart, Flagged, Pair, Sheet, Surface, Table, Value, number
-
-_LATEX = {
-    **{mark: f"\\{mark}" for mark in "&%$#_{}"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "[": "{[}",
-    "]": "{]}",
-    "–": "--",
-    "₁₀": "$_{10}$",
-    **{digit: f"$_{n}$" for n, digit in enumerate("₀₁₂₃₄₅₆₇₈₉")},
-    **{sign: f"${sign}$" for sign in "<>|*"},
-    **{sign: f"${tex}$" for sign, tex in zip("−′¹²³", ["-", "'", "^1", "^2", "^3"], strict=True)},
-    **{
-        sign: f"$\\{name}$"
-        for sign, name in zip(
-            "αβγδρστχΔ×≥√·±",
-            "alpha beta gamma delta rho sigma tau chi Delta times geq surd cdot pm".split(),  # noqa: SIM905
-            strict=True,
-        )
-    },
-    "M̂": r"$\hat M$",
-    "ŷ": r"$\hat y$",
-}
-_SPECIAL = re.compile("|".join(map(re.escape, sorted(_LATEX, key=len, reverse=True))))
 
 
 def inert(value: Any) -> Any:
@@ -43,13 +19,14 @@ def inert(value: Any) -> Any:
 
 
 def as_csv(rows: Iterable[Sequence[Any]], label: str = "") -> str:
-    """A label becomes a first column."""
+    """A label becomes a first column. Excel reads UTF-8 only after a byte-order mark."""
     output = io.StringIO()
     writer = csv.writer(output, lineterminator="\n")
     for place, row in enumerate(rows):
         cells = [label if place else "scenario"] * bool(label) + list(row)
         writer.writerow("" if isinstance(x, float) and math.isnan(x) else inert(x) for x in cells)
-    return output.getvalue()
+    text = output.getvalue()
+    return text if text.isascii() else f"\ufeff{text}"
 
 
 def plot_rows(plot: Chart | Surface) -> Iterator[list[Any]]:
@@ -110,7 +87,7 @@ def as_latex(table: Table, label: str = "") -> str:
     """A table that needs no package."""
     heading, *body = table_rows(table)
     lines = [
-        " & ".join(_latex(x if isinstance(x, str) else number(x, table.digits)) for x in row)
+        " & ".join(latex_text(x if isinstance(x, str) else number(x, table.digits)) for x in row)
         + r" \\"
         for row in (heading, *body)
     ]
@@ -120,7 +97,7 @@ def as_latex(table: Table, label: str = "") -> str:
         [
             r"\begin{table}",
             r"\centering",
-            *([rf"\caption{{{_latex(caption)}}}"] if caption else []),
+            *([rf"\caption{{{latex_text(caption)}}}"] if caption else []),
             rf"\begin{{tabular}}{{{columns}}}",
             r"\hline",
             lines[0],
@@ -131,10 +108,6 @@ def as_latex(table: Table, label: str = "") -> str:
             "\\end{table}\n",
         ]
     )
-
-
-def _latex(text: str) -> str:
-    return _SPECIAL.sub(lambda found: _LATEX[found[0]], text)
 
 
 def _spread(value: Value) -> list[Any]:
