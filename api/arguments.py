@@ -3,6 +3,7 @@
 import argparse
 import dataclasses
 import difflib
+import logging
 import os
 import re
 from collections.abc import Iterator
@@ -109,6 +110,9 @@ def executor(given: argparse.Namespace) -> Iterator[Executor]:
         from distributed import Client
     except ImportError:
         raise InputError("--scheduler needs Dask: pip install 'growthlab[dask]'.") from None
+    # A lost scheduler is reported once, in plain words, rather than by these tracebacks.
+    for name in ("distributed", "distributed.client", "tornado", "tornado.application"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         client = Client(given.scheduler, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -1,26 +1,26 @@
 """The `growthlab` command."""
 
 import argparse
-import io
 import os
-import subprocess
 import sys
 from collections.abc import Sequence
-from importlib.util import find_spec
+from contextlib import suppress
 
 import growthlab as gl
-from growthlab import arguments, printing, reproduce, sweeping
+from growthlab import arguments, console, printing, reproduce, sweeping
 from growthlab.solvers.methods.choice import MethodChoice
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    argv = list(sys.argv[1:] if argv is None else argv)
-    if argv[:1] == ["serve"]:
-        return _serve(argv[1:])
-    given = _parser().parse_args(argv)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # not every console has Greek letters
+    with console.prepared():
+        return _run(list(sys.argv[1:] if argv is None else argv))
+
+
+def _run(argv: list[str]) -> int:
     try:
+        if argv[:1] == ["serve"]:
+            return _serve(argv[1:])
+        given = _parser().parse_args(argv)
         return given.run(given)
     except gl.InputError as error:
         return printing.complain(str(error), 2)
@@ -67,13 +67,11 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _serve(flags: list[str]) -> int:
-    app = find_spec("growthlab.components.app")
-    assert app is not None
-    assert app.origin is not None
-    command = [sys.executable, "-m", "panel", "serve", app.origin, *flags]
-    if os.name == "posix":
-        os.execv(sys.executable, command)  # so that signals reach the server itself
-    return subprocess.call(command)
+    with suppress(KeyboardInterrupt):  # the usual way to stop a server
+        from growthlab.hosting import serve  # loads Panel
+
+        serve(flags)
+    return 0
 
 
 def _solve(given: argparse.Namespace) -> int:
@@ -88,7 +86,10 @@ def _solve(given: argparse.Namespace) -> int:
 def _compare(given: argparse.Namespace) -> int:
     scenario = arguments.scenario(given)
     table = gl.compare(scenario.model, given.methods or scenario.methods or None)
-    print(table.to_csv().rstrip() if given.csv else printing.comparison(table))
+    if given.csv:
+        console.print_csv(table.to_csv(lineterminator="\n"))  # printing adds the platform's "\r"
+    else:
+        print(printing.comparison(table))
     if len(failed := table.index[table["status"] == "failed"]):
         return printing.complain(f"No solution was found by {', '.join(failed)}.", 1)
     return 0

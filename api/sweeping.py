@@ -6,7 +6,7 @@ import math
 from pathlib import Path
 from typing import Any
 
-from growthlab import arguments, printing
+from growthlab import arguments, console, printing
 from growthlab.solvers.batch.sweep import MAX_CELLS, sweep
 from growthlab.solvers.errors import InputError, whole_number
 from growthlab.solvers.models.protocol import Model
@@ -64,7 +64,7 @@ def _run(given: argparse.Namespace) -> int:
     if given.out:
         write_atomically(given.out, text)
     else:
-        print(text, end="")
+        console.print_csv(text)
     if failed := int((table["status"] == "failed").sum()):
         return printing.complain(f"{failed} of {len(table)} cells failed; their rows say why.", 1)
     if checkpoint and not given.checkpoint:

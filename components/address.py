@@ -20,7 +20,7 @@ from growthlab.solvers.scenario import (
 )
 from growthlab.solvers.text import known_name, spell_value
 
-MAX_QUERY = 30_000  # characters; servers refuse much longer addresses
+MAX_QUERY = 30_000  # characters; with its other headers, a request must fit Tornado's 64 KB
 _KEYS = ("preset", *SETTINGS, "method", "label", "pinned", *Display.names())
 
 

@@ -59,7 +59,7 @@ def main(arguments: list[str]) -> None:
         sys.exit("GrowthLab needs Python 3.11 or newer.")
     if arguments[:1] == ["serve"]:
         install(".")
-        run(PYTHON, "-m", "panel", "serve", "app.py", *(arguments[1:] or ["--show"]))
+        run(PYTHON, "-m", "growthlab", "serve", *(arguments[1:] or ["--show"]))
     elif arguments[:1] == ["test"]:
         install(".[dev]")
         install_browser()
