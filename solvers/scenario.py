@@ -2,8 +2,8 @@
 
 import os
 import re
-import tomllib
-from collections.abc import Mapping
+import warnings
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,13 +12,23 @@ from growthlab.solvers.methods.choice import MethodChoice
 from growthlab.solvers.models.presets import PRESETS, preset
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.models.settings import SETTINGS, changed, settings_in_use, typed_setting
+from growthlab.solvers.scenario_toml import toml_content
 from growthlab.solvers.storage import write_atomically
-from growthlab.solvers.text import decoded, known_name, parse_value, read_bytes
+from growthlab.solvers.text import bare_name, decoded, known_name, parse_value, read_bytes
 
 FORMAT = 1
 MAX_LABEL = 200
 DEFAULT_PRESET = "cf-1"
 _KEYS = ("format", "label", "preset", "model", "methods", "pinned", "display")
+# The dashboard's controls, which the library must know without importing the dashboard.
+DISPLAY_KEYS = (
+    *("view", "dark", "projector", "sidebar", "highlight", "sort", "lesson", "step"),
+    *("shock_level", "difference", "three_d", "series", "paths", "periods", "length", "seed"),
+    *("impulse", "test", "replications", "parameter", "start", "end", "values", "statistic"),
+    *("solver", "frame", "function", "nodes", "exhibit", "full"),
+)
+_MAX_METHODS = 500
+_MAX_METHOD_LENGTH = 1000
 
 
 @dataclass(frozen=True)
@@ -51,8 +61,17 @@ class Scenario:
 
 
 def load_scenario(path: str | os.PathLike[str]) -> Scenario:
-    """Read a scenario file, as the dashboard saves it."""
-    return parse_scenario(decoded(read_bytes(path)))
+    """Read a scenario file, as the dashboard saves it.
+
+    A key under `[display]` that nothing uses gives a warning; anywhere else it is an error.
+    """
+    scenario = parse_scenario(decoded(read_bytes(path)))
+    for key in scenario.display:
+        try:
+            _known("display setting", key, DISPLAY_KEYS, "display")
+        except InputError as error:
+            warnings.warn(f"Left out of the scenario: {error}", stacklevel=2)
+    return scenario
 
 
 def scenario_text(scenario: Scenario) -> str:
@@ -79,7 +98,8 @@ def base_preset(model: Model, hint: str | None = None) -> str:
 
 
 def parse_scenario(text: str) -> Scenario:
-    content = _toml(text)
+    """Unknown keys under `[display]` are kept, for the caller to report."""
+    content = toml_content(text)
     _check_format(
         next((value for key, value in content.items() if key.lower() == "format"), FORMAT)
     )
@@ -87,18 +107,26 @@ def parse_scenario(text: str) -> Scenario:
     if not content:
         raise InputError("The scenario file is empty.")
     loose = {name: content[name] for name in SETTINGS if name in content}
-    settings = _keyed("setting", _table(content, "model"), (*SETTINGS, "preset"))
+    settings = _keyed("setting", _table(content, "model"), (*SETTINGS, "preset"), "model")
     for name in loose.keys() & settings.keys():
         raise InputError(f"The scenario gives {name} twice.")
+    named = [each["preset"] for each in (content, settings) if "preset" in each]
+    if len({known_name("preset", each, PRESETS) for each in named}) > 1:
+        raise InputError("The scenario gives preset twice.")
     name, model = model_of({"preset": content.get("preset", DEFAULT_PRESET)} | loose | settings)
+    pinned = _keyed("setting", _table(content, "pinned"), (*SETTINGS, "preset"), "pinned")
+    display = _table(content, "display")
+    _check_distinct(display)
     methods = content.get("methods", [])
+    if len(methods := methods if isinstance(methods, list) else [methods]) > _MAX_METHODS:
+        raise InputError(f"A scenario can have at most {_MAX_METHODS} methods.")
     return Scenario(
         model,
-        tuple(map(_method, methods if isinstance(methods, list) else [methods])),
+        tuple(map(_method, methods)),
         checked_label(content.get("label", "")),
         name,
-        model_of(_table(content, "pinned"))[1] if "pinned" in content else None,
-        _table(content, "display"),
+        model_of(pinned)[1] if "pinned" in content else None,
+        display,
     )
 
 
@@ -124,8 +152,13 @@ def _check_format(version: Any) -> None:
 
 
 def _method(entry: Any) -> MethodChoice:
+    if isinstance(entry, str):
+        if len(entry) > _MAX_METHOD_LENGTH:
+            raise InputError(f"A method is far too long: {shortened(entry[:100])}.")
+        _check_distinct(re.findall(r"[:,;]([^:,;=]*)=", entry))
     if not isinstance(entry, dict):
         return MethodChoice.of(entry)
+    _check_distinct(entry)
     options = {key.lower(): value for key, value in entry.items()}
     if not isinstance(name := options.pop("name", None), str):
         raise InputError("Each of a scenario's methods needs a name.")
@@ -138,31 +171,40 @@ def _table(content: Mapping[str, Any], name: str) -> dict[str, Any]:
     return table
 
 
-def _keyed(kind: str, entries: Mapping[str, Any], known: tuple[str, ...]) -> dict[str, Any]:
+def _check_distinct(keys: Iterable[str]) -> None:
+    seen = set()
+    for key in keys:
+        if (name := bare_name(key[:100])) in seen:
+            raise InputError(f"The scenario gives {shortened(key.strip())} twice.")
+        seen.add(name)
+
+
+def _known(kind: str, key: str, known: tuple[str, ...], table: str | None) -> str:
+    """As `known_name`, but a key that belongs in another table is told where."""
+    try:
+        return known_name(kind, key, known)
+    except InputError as error:
+        if table is None:
+            raise
+        homes = {
+            "above the first line in [brackets]": (*_KEYS, "method"),
+            "under [model]": tuple(SETTINGS),
+            "under [display]": DISPLAY_KEYS,
+        }
+        for home, names in homes.items():
+            if bare_name(key[:100]) in map(bare_name, names):
+                raise InputError(
+                    f"{shortened(key)} has no effect under [{table}]. Move it {home}."
+                ) from None
+        raise InputError(f"Under [{table}]: {error}") from None
+
+
+def _keyed(
+    kind: str, entries: Mapping[str, Any], known: tuple[str, ...], table: str | None = None
+) -> dict[str, Any]:
     found = {}
     for key, value in entries.items():
-        if (name := known_name(kind, key, known)) in found:
+        if (name := _known(kind, key, known, table)) in found:
             raise InputError(f"The scenario gives {name} twice.")
         found[name] = value
     return found
-
-
-def _toml(text: str) -> dict[str, Any]:
-    try:
-        try:
-            return tomllib.loads(text)
-        except tomllib.TOMLDecodeError:
-            return tomllib.loads("\n".join(map(_mended, text.split("\n"))))
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"The scenario is not valid TOML: {str(error)[:200]}.") from None
-
-
-def _mended(line: str) -> str:
-    """Quote what people type unquoted: Greek keys, decimal commas, bare words, capitals."""
-    line = line.translate(str.maketrans("“”\u00a0", '"" '))
-    key, equals, value = line.partition("=")
-    if not equals or not re.fullmatch(r"\w[\w -]*", key := key.strip()):
-        return line
-    if value.strip()[:1] in ('"', "'", "[", "{"):
-        return f'"{key}" = {value}'
-    return f"\"{key}\" = '{value.partition('#')[0].strip().removesuffix(';')}'"

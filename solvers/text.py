@@ -23,6 +23,13 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _GROUPED = r"[+-]?[1-9]\d{{0,2}}({0}\d{{3}})+"
+_GROUPINGS = {
+    group: re.compile(_GROUPED.format(group) + fraction)
+    for group, fraction in ((",", r"\.\d*"), (r"\.", r",\d*"), ("[ '’]", r"([.,]\d*)?"))
+}
+_NUMBER_LIKE = re.compile(r"[\s+−-]*[¼-¾⅐-⅞]?[\d\s.,'’%/⁄+\-−–—‐‑d-fD-F\u200b\ufeff\uff05-\uff0f]*")
+_EXPONENT = re.compile(r"(?<=[\d.])[df](?=[+-]?\d+$)")  # Fortran's 1.0D-02, Julia's 1.0f-2
+_LONGEST_NUMBER = 100
 
 
 def plain(text: str) -> str:
@@ -30,21 +37,24 @@ def plain(text: str) -> str:
     return unicodedata.normalize("NFKC", text).translate(_DASHES).strip().lower()
 
 
+def bare_name(name: str) -> str:
+    """What is left of a name without its case, separators, Greek letters and American spelling."""
+    name = re.sub(r"[\s_-]+", "", plain(name))
+    return _GREEK.get(name, name).replace("ization", "isation").replace("ized", "ised")
+
+
 def known_name(kind: str, text: object, known: Iterable[str]) -> str:
     """The one of `known` that `text` spells, whatever its case, separators or Greek letters."""
-
-    def bare(name: str) -> str:
-        name = re.sub(r"[\s_-]+", "", plain(name))
-        return _GREEK.get(name, name).replace("ization", "isation").replace("ized", "ised")
-
-    names = {bare(name): name for name in known}
-    if not isinstance(text, str) or bare(text) not in names:
+    names = {bare_name(name): name for name in known}
+    if not isinstance(text, str) or len(text) > 1000 or bare_name(text) not in names:
         raise unknown_name(kind, text, names.values())
-    return names[bare(text)]
+    return names[bare_name(text)]
 
 
 def parse_value(name: str, text: str, kind: type) -> Any:
     """`text` as a bool, int, float or lower-case name."""
+    if len(text) > 10_000:
+        raise InputError(f"{name} is far too long: {shortened(text[:100])}.")
     cleaned = plain(text)
     if kind is str:
         return cleaned
@@ -69,21 +79,32 @@ def parse_value(name: str, text: str, kind: type) -> Any:
 
 def parse_number(text: str) -> float | None:
     """A finite number, perhaps a percentage or a fraction. A lone comma is the decimal mark."""
-    text = plain(text).replace("⁄", "/")
+    if (number := _float(text)) is not None:
+        return number
+    if not 0 < len(text) <= _LONGEST_NUMBER or not _NUMBER_LIKE.fullmatch(text):
+        return None
+    text = text.strip().lower() if text.isascii() else plain(text).replace("⁄", "/")
     if text.endswith("%"):
         percent = _decimal(text[:-1].strip())
         return None if percent is None else float(f"{percent / 100:.15g}")
-    top, slash, bottom = text.partition("/")
+    top, slash, bottom = text.replace("//", "/").partition("/")
     over, under = _decimal(top.strip()), _decimal(bottom.strip()) if slash else 1.0
     return over / under if over is not None and under and math.isfinite(over / under) else None
 
 
 def _decimal(text: str) -> float | None:
-    for group, point in ((",", r"\."), (r"\.", ","), ("[ '’]", "[.,]")):
-        fraction = rf"({point}\d*)" + ("?" if len(group) > 2 else "")
-        if re.fullmatch(_GROUPED.format(group) + fraction, text):
-            text = re.sub(group, "", text)
-            break
+    if (number := _float(text)) is not None:
+        return number
+    if "f" in text or "d" in text:
+        # Without a point or a sign, 1d2 is more likely a label or a slip than a number.
+        return _float(_EXPONENT.sub("e", text)) if re.search(r"[.,]|[df][+-]", text) else None
+    for group, pattern in _GROUPINGS.items():
+        if pattern.fullmatch(text):
+            return _float(re.sub(group, "", text))
+    return None
+
+
+def _float(text: str) -> float | None:
     try:
         number = float(text.replace(",", "."))
     except ValueError:
@@ -121,4 +142,4 @@ def decoded(data: bytes) -> str:
     except UnicodeDecodeError as error:
         line = data[: error.start].count(b"\n") + 1
         raise InputError(f"Line {line} is not Unicode text. Save the file as UTF-8.") from None
-    return re.sub(r"\r\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a\0"))
+    return text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")

@@ -1,28 +1,37 @@
-"""A Markov chain as a table pasted or saved from a spreadsheet.
+"""A Markov chain as a table, pasted or saved from a spreadsheet or a program.
 
 Each row holds a state's z and then its probabilities. The z values may head the columns instead,
-or as well. Titles, headings, row labels and blank rows are skipped.
+or as well. Titles, headings, labels, notes, and the numbers of rows and columns are skipped.
 """
 
-import csv
 import os
 import re
-from typing import Any
+from functools import lru_cache
+from itertools import pairwise, zip_longest
 
 import numpy as np
 
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.errors import InputError, shortened
-from growthlab.solvers.models.shocks import MarkovChain
-from growthlab.solvers.text import MAX_FILE_BYTES, decoded, parse_number, read_bytes
+from growthlab.solvers.models.shocks import MAX_STATES, MarkovChain
+from growthlab.solvers.models.table_cells import Row, table_rows, too_large
+from growthlab.solvers.models.transition_rows import sums_to_one
+from growthlab.solvers.text import MAX_FILE_BYTES, decoded, read_bytes
 
 _SHAPE = "Give a row per state: its z, then its probability of moving to each state."
-_COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?])")  # but not a spreadsheet's error, such as #REF!
+_Z_HEADING = re.compile(
+    r"(log|ln)?[ _.(]*(z|productivity|tfp|shock)[ _.]?(t|values?|vals|grid)?\)?( ?[\\/(\[].*)?"
+    r"|values?",
+    re.IGNORECASE,
+)
+_ASIDE = re.compile(
+    r"(row[ _.]?)?(sums?|totals?)|notes?|comments?|remarks?|(stationary|ergodic)\b.*", re.IGNORECASE
+)
 
 
 def load_chain(path: str | os.PathLike[str]) -> MarkovChain:
     """Read a chain from a CSV or text file with a row per state: z, then its probabilities."""
-    return parse_chain(chain_text(read_bytes(path)))
+    return parse_chain.__wrapped__(chain_text(read_bytes(path)))
 
 
 def chain_text(data: bytes) -> str:
@@ -31,93 +40,226 @@ def chain_text(data: bytes) -> str:
     except InputError:
         if len(data) > MAX_FILE_BYTES or b"\0" in data or data.startswith(b"PK"):
             raise
-        return data.decode("latin-1")  # in any code page only the headings can come out wrong
+        # In any code page only the headings can come out wrong; \x85 would end a line.
+        return data.decode("latin-1").replace("\x85", "?")
 
 
+@lru_cache(maxsize=8)
 def spell_chain(chain: MarkovChain) -> str:
+    """Whole values keep their decimal point, which tells them from row numbers."""
     rows = zip(chain.values, chain.transition, strict=True)
     return "\n".join(" ".join(map(repr, (z, *row))) for z, row in rows)
 
 
+@lru_cache(maxsize=8)  # the dashboard asks for its chain at every render
 def parse_chain(text: str) -> MarkovChain:
     if len(text) > MAX_FILE_BYTES:
         raise InputError(f"The chain is larger than the limit, {MAX_FILE_BYTES // 10**6} MB.")
-    lines = [
-        (n, line)
-        for n, line in enumerate(text.lstrip("\ufeff").splitlines(), 1)
-        if not _COMMENT.match(line)
+    every = table_rows(text)
+    rows = _numeric_rows(every)
+    top = _column_values(rows)
+    body = rows[1:] if top else rows
+    if len(body) > MAX_STATES or max(len(row.cells) for row in body) > 3 * MAX_STATES:
+        raise too_large()
+    headings = every[: every.index(body[0])][-2:]
+    names = _column_names(headings, body)
+    z_column = next((place for place, name in enumerate(names) if _Z_HEADING.fullmatch(name)), None)
+    try:
+        return _chain(body, _numeric_columns(body, names, z_column), top, z_column)
+    except InputError as error:
+        # Labels of several words shift a row's cells, and notes may hold numbers.
+        runs = _aligned_runs(body)
+        if not runs or z_column not in (None, 0):
+            raise
+        try:
+            return _chain(runs, list(range(len(runs[0].cells))), top, None)
+        except InputError:
+            raise error from None
+
+
+def _numbers(row: Row) -> list[float]:
+    return [number for number in row.numbers if number is not None]
+
+
+def _first_run(row: Row) -> slice:
+    """Where the row's numbers first stand side by side."""
+    pairs = enumerate(pairwise(row.numbers))
+    start = next((place for place, pair in pairs if None not in pair), 0)
+    return slice(start, [*row.numbers, None].index(None, start))
+
+
+def _aligned_runs(body: list[Row]) -> list[Row]:
+    """Each row's first run, less what stands over others' notes; nothing if rows are ragged."""
+    runs = [_first_run(row) for row in body]
+    width = min(run.stop - run.start for run in runs)
+    noted = any(len(row.cells) > run.stop for row, run in zip(body, runs, strict=True))
+    if not noted and any(run.stop - run.start > width for run in runs):
+        return []
+    return [
+        Row(row.line, row.cells[run][:width], row.numbers[run][:width])
+        for row, run in zip(body, runs, strict=True)
     ]
-    complaints = []
-    for delimiter in "\t;|, ":
-        try:
-            if rows := _numeric_rows(lines, delimiter):
-                return _chain(rows)
-        except InputError as error:
-            complaints.append(error)
-    raise complaints[0] if complaints else InputError(f"The chain has no rows of numbers. {_SHAPE}")
 
 
-def _numeric_rows(lines: list[tuple[int, str]], delimiter: str) -> dict[int, list[str]]:
-    rows: dict[int, list[str]] = {}
-    for line_number, line in lines:
-        try:
-            cells = next(csv.reader([line.strip()], delimiter=delimiter, skipinitialspace=True), [])
-        except csv.Error:
-            return {}
-        cells = [cell.strip() for cell in cells]
-        numeric = [place for place, cell in enumerate(cells) if parse_number(cell) is not None]
-        filled = [place for place, cell in enumerate(cells) if cell]
-        if not numeric or (not rows and 2 * len(numeric) <= len(filled) and len(numeric) < 2):
-            continue
-        body = cells[numeric[0] : filled[-1] + 1]
-        for cell in body:
-            if parse_number(cell) is None:
-                if not rows and re.search(r"[^\W\d]", cell) and len(numeric) < len(body) - 1:
-                    break  # a title that happens to hold numbers
-                what = shortened(cell) if cell else "an empty cell"
+def _numeric_rows(every: list[Row]) -> list[Row]:
+    """The rows of the table itself, without titles and footnotes that happen to hold numbers."""
+    rows = [
+        row
+        for row in every
+        if any(None not in pair for pair in pairwise(row.numbers))
+        or (row.numbers[0] is not None and 2 * len(_numbers(row)) > len(row.cells) > 1)
+    ]
+    if len(rows) > 2 * MAX_STATES:
+        raise too_large()
+    rows = [row for row in rows if not _ASIDE.fullmatch(row.cells[0])]
+    for end, inner in ((0, 1), (-1, -2)):
+        while len(rows) > 1 and _is_prose(rows[end], rows[inner], len(rows) - 1):
+            del rows[end]
+    if not rows:
+        raise InputError(f"The chain has no rows of numbers. {_SHAPE}")
+    return rows
+
+
+def _is_prose(row: Row, neighbour: Row, states: int) -> bool:
+    words = sum(map(bool, row.cells)) - len(_numbers(row))
+    if row.numbers[0] is not None or words < 2 or len(row.cells) == len(neighbour.cells):
+        return False
+    run = _first_run(row)
+    return run.stop - run.start < states + (row.numbers[-1] is None)
+
+
+def _column_values(rows: list[Row]) -> Row | None:
+    """The first row, if its numbers head the columns."""
+    first, *rest = rows
+    numbers = _numbers(first)
+    if not rest:
+        return None
+    if len(numbers) == len(rest) or numbers in (_count(0, len(numbers)), _count(1, len(numbers))):
+        return first
+    # A table that is bordered by its z values may have any number in the corner.
+    bordered = len(numbers) == len(rows) and numbers[1:] == [row.numbers[0] for row in rest]
+    return first if bordered and not sums_to_one(np.array(numbers)) else None
+
+
+def _count(start: int, length: int) -> list[int]:
+    return list(range(start, start + length))
+
+
+def _column_names(headings: list[Row], body: list[Row]) -> list[str]:
+    """The headings that stand over the cells of the body, as far as that is certain."""
+    width = max(len(row.cells) for row in body)
+    for heading in reversed(headings):
+        names = heading.cells
+        if len(names) == width - 1 and names[0] and _are_whole([row.cells[0] for row in body]):
+            return ["", *names]  # R, and pandas' print, put nothing over the row numbers
+        if len(names) >= width or (len(names) == 1 and _Z_HEADING.fullmatch(names[0])):
+            return names
+    return []
+
+
+def _numeric_columns(body: list[Row], names: list[str], z_column: int | None) -> list[int]:
+    """The columns that are meant to hold numbers. A cell of theirs that does not is an error."""
+    missing = [cells.count(None) for cells in zip_longest(*(row.numbers for row in body))]
+    asides = {place for place, name in enumerate(names) if _ASIDE.fullmatch(name)}
+    columns = [
+        place
+        for place, count in enumerate(missing)
+        if 2 * count <= len(body) and place not in asides
+    ]
+    if z_column is not None and z_column not in columns and z_column < len(body[0].cells):
+        labels = {cell for row in body for cell in row.cells[z_column : z_column + 1]}
+        if len(labels) == 1:  # all missing, whereas labels would differ
+            columns = sorted([*columns, z_column])
+    gaps = [place for place in columns if missing[place]]
+    for row in body:
+        for place in gaps:
+            if place >= len(row.cells):
                 raise InputError(
-                    f"Line {line_number} of the chain has {what} where a number belongs."
+                    f"Line {row.line} of the chain has {len(_numbers(row))} numbers, but others "
+                    f"have {len(columns)}: column {place + 1} is empty. {_SHAPE}"
                 )
-        else:
-            rows[line_number] = body
-    return rows if any(len(row) > 1 for row in rows.values()) else {}
+            if row.numbers[place] is None:
+                what = shortened(row.cells[place]) if row.cells[place] else "an empty cell"
+                raise InputError(
+                    f"Line {row.line} of the chain has {what} in column {place + 1}, where a "
+                    "number belongs."
+                )
+    return columns
 
 
-def _chain(by_line: dict[int, list[str]]) -> MarkovChain:
-    first, *rest = rows = list(by_line.values())
-    widths = {len(row) for row in rest}
-    numbers: list[Any] = [[parse_number(cell) for cell in row] for row in rows]
-    if len(first) == len(rows) + 1 and widths <= {len(first)}:
-        values, cells = [row[0] for row in numbers], [row[1:] for row in rows]
-    elif widths == {len(rest) + 1} and len(first) == len(rest):
-        values, cells = [row[0] for row in numbers[1:]], [row[1:] for row in rest]
-        counts = (list(range(len(rest))), list(range(1, len(rest) + 1)))
-        if numbers[0] != values and numbers[0] not in counts:
-            raise InputError("The chain's columns are headed by other states than its rows.")
-    elif widths == {len(rest)} and len(first) == len(rest):
-        values, cells = numbers[0], rest
+def _chain(
+    body: list[Row], columns: list[int], top: Row | None, z_column: int | None
+) -> MarkovChain:
+    states = len(body)
+
+    def cells(place: int) -> list[str]:
+        return [row.cells[place] for row in body]
+
+    if named := z_column is not None and z_column in columns and len(columns) > states:
+        others = [place for place in columns if place != z_column]
+        while len(others) > states and _are_whole(cells(others[0])):
+            del others[0]
+        columns = [z_column, *others]
     else:
-        widest = max(map(len, rows))
-        fault = f"The chain has {len(rows)} rows of {widest} numbers."
-        if short := [n for n, row in by_line.items() if len(row) < widest]:
-            count = len(by_line[short[0]])
-            fault = f"Line {short[0]} of the chain has {count} numbers, but others have {widest}."
-        raise InputError(f"{fault} {_SHAPE}")
-    matrix = np.array([[parse_number(cell) for cell in row] for row in cells], dtype=float)
-    return MarkovChain(values, _unrounded(matrix, cells).tolist())
+        while len(columns) > states + 1 and _are_whole(cells(columns[0])):
+            columns = columns[1:]
+    if len(columns) not in (states, states + 1):
+        raise InputError(f"The chain has {states} rows of {len(columns)} numbers. {_SHAPE}")
+    table = np.array([[row.numbers[place] for place in columns] for row in body], dtype=float)
+    matrix, heads = table[:, -states:], _heading_values(top, states)
+    if len(columns) > states and (named or not _are_positions(cells(columns[0]))):
+        if heads is not None:
+            _check_same_states(table[:, 0], heads)
+        return MarkovChain(table[:, 0].tolist(), matrix.tolist())
+    if heads is not None and top is not None:
+        if sums_to_one(heads) and not _Z_HEADING.fullmatch(top.cells[0]):
+            raise InputError(
+                f"Line {top.line} of the chain sums to 1, so it may hold z values or "
+                "probabilities. If they are z values, start the line with z."
+            )
+        return MarkovChain(heads.tolist(), matrix.tolist())
+    if len(columns) > states or top is not None:
+        raise InputError(
+            f"The chain has no z values: its {'rows' if len(columns) > states else 'columns'} are "
+            f"only numbered. {_SHAPE} If those numbers are the z values, write them with a decimal "
+            "point, or head their column with z."
+        )
+    if all(map(sums_to_one, matrix)) or all(map(sums_to_one, matrix.T)):
+        raise InputError(f"The chain has no z values, only a transition matrix. {_SHAPE}")
+    raise InputError(f"The chain has {states} rows of {states} numbers. {_SHAPE}")
 
 
-def _unrounded(matrix: Array, cells: list[list[str]]) -> Array:
-    """Rescale the rows that miss 1 by no more than their rounding explains, such as 3 x 0.333."""
-    totals = matrix.sum(axis=1)
-    for row, texts, total in zip(matrix, cells, totals, strict=True):
-        places = max(len(re.findall(r"[.,](\d*)|$", text)[0]) + 2 * ("%" in text) for text in texts)
-        slack = min(len(texts) * 0.5 * 10.0**-places, 0.021) if places >= 2 else 0
-        if 1e-12 < abs(total - 1) <= slack + 1e-12:
-            row /= total
-    if np.abs(matrix.sum(axis=1) - 1).max() > 1e-9:
-        if np.abs(matrix.sum(axis=0) - 1).max() < 0.01:
-            raise InputError("The chain's columns sum to 1 but its rows do not. Transpose it.")
-        if np.abs(totals - 100).max() < 1:
-            raise InputError("The chain's rows sum to 100. Add % signs, or divide by 100.")
-    return matrix
+def _heading_values(top: Row | None, states: int) -> Array | None:
+    """The z values over the columns; None if the columns are only numbered."""
+    if top is None:
+        return None
+    cells = [cell for cell, x in zip(top.cells, top.numbers, strict=True) if x is not None]
+    if _are_positions(cells):
+        return None
+    if len(cells) not in (states, states + 1):
+        raise InputError(
+            f"Line {top.line} of the chain has {len(cells)} numbers, for {states} states. {_SHAPE}"
+        )
+    return np.array(_numbers(top)[-states:])
+
+
+def _check_same_states(values: Array, heads: Array) -> None:
+    """Headings may be printed with fewer digits, but each must be nearest to its own row."""
+    if heads.tolist() in (_count(0, len(heads)), _count(1, len(heads))):
+        return
+    with np.errstate(over="ignore"):
+        gap = np.diff(np.sort(values)).min(initial=np.inf)
+        if (np.abs(heads - values) > min(0.005, gap / 10)).any():
+            raise InputError("The chain's columns are headed by other states than its rows.")
+
+
+def _are_whole(cells: list[str]) -> bool:
+    """Whether the cells can be row numbers: distinct, and written with digits alone."""
+    whole = all(cell.isdecimal() and len(cell) < 10 for cell in cells)
+    return whole and len(set(cells)) == len(cells) > 1
+
+
+def _are_positions(cells: list[str]) -> bool:
+    """Whether the cells count from 0 or 1, in any order."""
+    counts = (_count(0, len(cells)), _count(1, len(cells)))
+    return _are_whole(cells) and sorted(map(int, cells)) in counts

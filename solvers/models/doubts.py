@@ -19,9 +19,25 @@ def model_doubts(model: Model) -> tuple[str, ...]:
             "With delta = 0 and i ≥ 0 capital can never fall, so it has no stationary distribution "
             "and long-run statistics depend on the start. Raise delta.",
         )
-    if isinstance(process, MarkovChain) and (np.abs(process.states - 1) < 0.5).all():
-        doubts += (
-            "The chain's values are all near 1, but z is the log of productivity. If they are "
-            "levels, give their logs.",
-        )
+    if isinstance(model, GrowthModel) and isinstance(model.shock, MarkovChain):
+        doubts += _doubts_about_units(model.shock)
     return doubts
+
+
+def _doubts_about_units(chain: MarkovChain) -> tuple[str, ...]:
+    """Logs of productivity lie around 0, and seldom far from it."""
+    if chain._origin is not None:
+        return ()
+    if chain.states.min() >= 0 and chain.states.max() >= 0.5:
+        counted = len(chain.values) > 1 and (np.diff(np.sort(chain.states)) == 1).all()
+        numbered = counted and chain.states.min() in (0, 1)
+        return (
+            f"The chain's values look like levels{' or row numbers' if numbered else ''}, but z "
+            "is the log of productivity. If they are levels, give their logs.",
+        )
+    if chain.std >= 1:
+        return (
+            f"The chain's values make productivity vary by a factor of {np.exp(chain.std):.3g} "
+            "per standard deviation, since z is its log. If they are percentages, divide by 100.",
+        )
+    return ()

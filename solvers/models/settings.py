@@ -133,7 +133,9 @@ def typed_setting(name: str, value: Any) -> Any:
     if name != "chain":
         return parse_value(name, value, setting.kind) if isinstance(value, str) else value
     if isinstance(value, list) and all(isinstance(row, list) for row in value):
-        return "\n".join("\t".join(map(str, row)) for row in value)
+        # An array has no row numbers, so a decimal point marks its whole numbers as values.
+        rows = ([f"{x}.0" if type(x) is int else str(x) for x in row] for row in value)
+        return "\n".join(map("\t".join, rows))
     return str(value)
 
 

@@ -4,18 +4,20 @@ import dataclasses
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 
 from growthlab.solvers.arrays import Array, Indices
 from growthlab.solvers.errors import InputError, real_number, unknown_name, whole_number
+from growthlab.solvers.models.transition_rows import rescaled
 from growthlab.solvers.numerics import chains
 from growthlab.solvers.numerics.quadrature import Quadrature
 
 MAX_STATES = 201
 _LARGEST_Z = 100
+_LIKELY_SLIP = 0.0099  # 0.95 and 0.04 may be rounded, or mistyped
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,8 @@ class MarkovChain:
     values
         The distinct states, in any order.
     transition
-        `transition[i][j]` is the probability of moving from `values[i]` to `values[j]`.
+        `transition[i][j]` is the probability of moving from `values[i]` to `values[j]`. A row
+        that misses 1 by no more than its rounding, such as three times 0.333, is rescaled.
     """
 
     values: Sequence[float]
@@ -51,11 +54,7 @@ class MarkovChain:
             raise InputError(
                 f"A chain's values are logs of productivity, and must lie within ±{_LARGEST_Z}."
             )
-        if (matrix < 0).any():
-            raise InputError("The transition matrix has a negative probability.")
-        for row, total in enumerate(matrix.sum(axis=1), start=1):
-            if abs(total - 1) > 1e-9:
-                raise InputError(f"Row {row} of the transition matrix sums to {total:.10g}, not 1.")
+        given, matrix = matrix, rescaled(matrix)
         if len(chains.closed_classes(matrix)) > 1:
             raise InputError(
                 "The chain is reducible: some groups of states never reach each other, so it has "
@@ -63,6 +62,18 @@ class MarkovChain:
             )
         object.__setattr__(self, "values", tuple(values.tolist()))
         object.__setattr__(self, "transition", tuple(map(tuple, matrix.tolist())))
+        self.__dict__["_given_sums"] = given.sum(axis=1)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __repr__(self) -> str:
+        return _repr(self)
+
+    @cached_property
+    def _hash(self) -> int:
+        """Caches hash a model at every look-up, and a large chain has 40,000 numbers."""
+        return hash((self.values, self.transition))
 
     @cached_property
     def states(self) -> Array:
@@ -111,6 +122,12 @@ class MarkovChain:
             doubts.append(_stuck(self._origin[0], len(self.states), self._origin[1]))
         elif len(self.states) > 1 and self.matrix.diagonal().min() > 1 - 1e-9:
             doubts.append("The chain almost never leaves its state. Check its probabilities.")
+        sums = self.__dict__.get("_given_sums", np.ones(1))  # older pickles lack it
+        if abs(sums[row := int(np.abs(sums - 1).argmax())] - 1) > _LIKELY_SLIP:
+            doubts.append(
+                f"Row {row + 1} of the transition matrix summed to {sums[row]:.4g}, and was "
+                "rescaled. Check that this is only rounding."
+            )
         return tuple(doubts)
 
     def innovation_moments(self, order: int) -> Array:
@@ -221,6 +238,11 @@ def as_process(shock: Shock) -> Process:
     if shock is None:
         return NO_SHOCK
     return shock.chain if isinstance(shock, TwoState) else shock
+
+
+@lru_cache(maxsize=8)
+def _repr(chain: MarkovChain) -> str:
+    return f"MarkovChain(values={chain.values!r}, transition={chain.transition!r})"
 
 
 def _stuck(process: AR1, states: int, method: str) -> str:

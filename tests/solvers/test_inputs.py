@@ -109,7 +109,7 @@ def test_rounded_rows_are_rescaled(file):
         ("-0.1,90,10\n0.1,10,90", "sum to 100"),
         ("0.9,0.1\n0.1,0.9", "its z, then"),
         ("-0.1,0.5,0.5\n0.1,half,0.5", "Line 2"),
-        ("z,a,b\n-0.1,0.5,0.5\n#REF!,0.5,0.5", "Line 3 of the chain has 2 numbers"),
+        ("z,a,b\n-0.1,0.5,0.5\n#REF!,0.5,0.5", "Line 3 .* '#REF!' in column 1"),
     ],
 )
 def test_bad_chains_name_their_cause(text, cause, file):
