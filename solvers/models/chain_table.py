@@ -14,7 +14,7 @@ import numpy as np
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.errors import InputError, shortened
 from growthlab.solvers.models.shocks import MAX_STATES, MarkovChain
-from growthlab.solvers.models.table_cells import Row, table_rows, too_large
+from growthlab.solvers.models.table_cells import Row, has_neighbours, table_rows, too_large
 from growthlab.solvers.models.transition_rows import sums_to_one
 from growthlab.solvers.text import MAX_FILE_BYTES, decoded, read_bytes
 
@@ -59,6 +59,7 @@ def parse_chain(text: str) -> MarkovChain:
     rows = _numeric_rows(every)
     top = _column_values(rows)
     body = rows[1:] if top else rows
+    top = top or _column_vector(every[: every.index(body[0])], body)
     if len(body) > MAX_STATES or max(len(row.cells) for row in body) > 3 * MAX_STATES:
         raise too_large()
     headings = every[: every.index(body[0])][-2:]
@@ -106,7 +107,7 @@ def _numeric_rows(every: list[Row]) -> list[Row]:
     rows = [
         row
         for row in every
-        if any(None not in pair for pair in pairwise(row.numbers))
+        if has_neighbours(row.numbers)
         or (row.numbers[0] is not None and 2 * len(_numbers(row)) > len(row.cells) > 1)
     ]
     if len(rows) > 2 * MAX_STATES:
@@ -139,6 +140,15 @@ def _column_values(rows: list[Row]) -> Row | None:
     # A table that is bordered by its z values may have any number in the corner.
     bordered = len(numbers) == len(rows) and numbers[1:] == [row.numbers[0] for row in rest]
     return first if bordered and not sums_to_one(np.array(numbers)) else None
+
+
+def _column_vector(above: list[Row], body: list[Row]) -> Row | None:
+    """The z values, if they are listed one to a line above a square matrix."""
+    listed = [row for row in above if len(row.cells) == 1 and row.numbers[0] is not None]
+    if not len(listed) == len(body) == len(_numbers(body[0])):
+        return None
+    cells, numbers = [row.cells[0] for row in listed], [row.numbers[0] for row in listed]
+    return Row(listed[0].line, cells, numbers)
 
 
 def _count(start: int, length: int) -> list[int]:

@@ -20,7 +20,7 @@ _DIGIT = re.compile(r"\d")
 _COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?]|#+[,;\t])|%|//)")  # but not #REF! or ####
 _BRACKETS = re.compile(r"[\[(]([^\[\]()]*)[\])]")
 _R_INDEX = re.compile(r"\[(?:\d+,|,\d+)\]|^ *\[\d+\](?= )")
-_COLUMNS = re.compile(r"\s*Columns? \d+( (through|and) \d+)?:?\s*")
+_COLUMNS = re.compile(r"\s*Columns? (\d+)( (through|and) \d+)?:?\s*")
 _SCALE = re.compile(r"\s*(1\.0+e[+-]\d+ +\*\s*$|Common scale factor)")
 _ELLIPSES = {"...", "…", "⋮", "⋱"}
 
@@ -35,6 +35,11 @@ class Row(NamedTuple):
 
 def too_large() -> InputError:
     return InputError(f"The chain is too large: the limit is {MAX_STATES} states.")
+
+
+def has_neighbours(numbers: list[float | None]) -> bool:
+    """Whether two numbers stand side by side, as they seldom do in a title."""
+    return any(None not in pair for pair in pairwise(numbers))
 
 
 def table_rows(text: str) -> list[Row]:
@@ -137,14 +142,24 @@ def _digits(text: str) -> int:
 
 def _joined_columns(lines: list[Line]) -> list[Line]:
     """Undo MATLAB's and Octave's wrapping under "Columns 1 through 8"."""
-    starts = [place for place, (_, line) in enumerate(lines) if _COLUMNS.fullmatch(line)]
-    if len(starts) < 2:
-        return lines
-    height = starts[1] - starts[0] - 1
-    if starts != list(range(starts[0], len(lines) - height, height + 1))[: len(starts)]:
-        return lines
-    blocks = [lines[start + 1 : start + 1 + height] for start in starts]
-    return lines[: starts[0]] + _side_by_side(blocks) + lines[starts[-1] + 1 + height :]
+    joined: list[Line] = []
+    height = 0  # of the first block, whose rows the later blocks continue
+    waiting: list[int] = []
+    pieces: dict[int, list[str]] = {}
+    for number, line in lines:
+        if heading := _COLUMNS.fullmatch(line):
+            if heading[1] == "1":
+                height = 0
+            waiting = list(range(len(joined) - 1, len(joined) - 1 - height, -1))
+        elif waiting:
+            pieces.setdefault(waiting.pop(), []).append(line)
+        else:
+            joined.append((number, line))
+            height += 1
+    return [
+        (number, " ".join([line, *pieces.get(place, ())]))
+        for place, (number, line) in enumerate(joined)
+    ]
 
 
 def _joined_blocks(lines: list[Line]) -> list[Line]:
@@ -180,15 +195,15 @@ def _without_r_indices(lines: list[Line]) -> list[Line]:
 
 
 def _delimiter(lines: list[str]) -> str:
-    """The one that puts the most numbers side by side in a sample of the lines."""
+    """The one that finds the most numbers in a sample of the lines, if some are side by side."""
     lines = [line[:300] for line in lines if _DIGIT.search(line, 0, 300)]
     sample = lines[:: len(lines) // 20 + 1]
 
-    def neighbours(delimiter: str) -> int:
+    def numbers(delimiter: str) -> int:
         rows = (_numbers(_cells(line, delimiter)) for line in sample)
-        return sum(None not in pair for row in rows for pair in pairwise(row))
+        return sum(len(row) - row.count(None) for row in rows if has_neighbours(row))
 
-    return max(_DELIMITERS, key=neighbours)
+    return max(_DELIMITERS, key=numbers)
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
