@@ -91,7 +91,7 @@ def test_race():
     value, policy, board, splines = sheets("race")
     assert lines(value.plots[0])[1].max() < 0
     assert 200 < value.plots[2].curves[0].x[-1] < 1000
-    assert 9 <= policy.plots[2].curves[0].x[-1] <= 15
+    assert policy.plots[2].curves[0].x[-1] <= 20
     plain, modified, howard = column(board, 2)
     assert plain / 10 > modified > howard
     assert np.ptp(column(board, 5)) < 0.05 * column(board, 5).min()

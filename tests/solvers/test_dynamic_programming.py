@@ -1,11 +1,16 @@
+import pickle
+
 import numpy as np
 import pytest
 from support import closed_form, gap, reference
 
 import growthlab as gl
+from growthlab.solvers.methods.dynamic.maximisation import ContinuousChoice, DiscreteChoice
+from growthlab.solvers.numerics.splines import Linear
 
 MODEL = gl.preset("santos-deterministic")
 K = np.linspace(0.8, 6, 4001)
+PROGRAMS = ["vfi", "policy-iteration", "modified-policy-iteration"]
 GRID = {"k_min": 0.5, "k_max": 8, "spacing": "levels"}
 
 
@@ -89,3 +94,67 @@ def test_forty_thousand_points_with_the_imputed_multiplier():
 def test_other_methods_have_no_value_function():
     with pytest.raises(gl.InputError, match="no value function"):
         reference("cf-1").value(30, 0.23)
+
+
+@pytest.mark.parametrize("kind", [ContinuousChoice, DiscreteChoice])
+@pytest.mark.parametrize(("points", "noise"), [(100, 1e-2), (100, 1e-4), (500, 1e-2), (500, None)])
+@pytest.mark.parametrize("irreversible", [False, True])
+def test_the_improvement_step_is_the_maximum_on_a_non_concave_value(
+    kind, points, noise, irreversible
+):
+    model = MODEL.replace(delta=0.5, irreversible=True) if irreversible else MODEL
+    grid, z = np.linspace(0.1, 10, points), np.array([-0.1, 0.1])
+    if noise is None:  # one cliff, which the concave hull bridges over most of the grid
+        values = 0.02 * grid[:, None] + 0.3 * (grid[:, None] > [6, 7])
+    else:
+        values = 0.15 * np.log(grid)[:, None] + np.random.default_rng(0).normal(
+            0, noise, (points, 2)
+        )
+    continuation = Linear(grid, values)
+    chooser = kind(model, model.from_next_capital, grid, z, grid, exact=True)
+    k_next, reward = chooser.best(continuation)
+    ours = reward + continuation.value(chooser.chosen_cells, chooser.column, k_next)
+
+    tried = (
+        grid
+        if kind is DiscreteChoice
+        else np.linspace(0.1, 10, 400 // points * (points - 1) + points)
+    )
+    for column, shock in enumerate(z):
+        k, shock = grid[:, None], np.array(shock)
+        low, high = model.next_capital_range(k, shock)
+        x = np.clip(tried, model.capital_floor(k) * (1 - 1e-12) if irreversible else low, high)
+        totals = model.reward(model.from_next_capital(k, shock, x))
+        totals += np.interp(x, grid, values[:, column])
+        shortfall = np.where(x == tried, totals, -np.inf).max(axis=1) - ours[column::2]
+        assert shortfall.max() < 1e-10
+        assert kind is ContinuousChoice or shortfall.min() > -1e-10
+
+
+@pytest.mark.parametrize("method", ["vfi", "modified-policy-iteration"])
+def test_a_cubic_spline_that_swings_gives_way_to_one_that_keeps_the_shape(method):
+    model = gl.GrowthModel(beta=0.96, gamma=1, alpha=0.4, delta=1, shock=gl.AR1(0, 0.1))
+    grid = {"k_min": 1e-5, "k_max": 4, "points": 120, "spacing": "levels"}
+    solution = gl.solve(model, method, max_iterations=1000, **grid)
+    policy = solution.policy(np.linspace(0.15, 4, 50), 0)
+    assert policy.c / policy.y == pytest.approx(1 - 0.4 * 0.96, rel=0.01)
+    assert any("cubic spline swings" in warning for warning in solution.warnings)
+
+
+@pytest.mark.parametrize("method", PROGRAMS)
+def test_the_automatic_grid_can_be_kept_up_under_the_worst_shock(method):
+    model = gl.GrowthModel(
+        beta=0.96, gamma=1, delta=1, alpha=0.7, tfp=1 / (0.96 * 0.7), shock=gl.AR1(0, 0.5)
+    )
+    solution = pickle.loads(pickle.dumps(gl.solve(model, method)))
+    k, z = np.geomspace(0.05, 20, 30)[:, None], np.linspace(-2, 2, 7)
+    assert gap(solution.policy(k, z).k_next, np.exp(z) * k**0.7) < 1e-3
+    assert not solution.warnings
+
+
+@pytest.mark.parametrize("method", PROGRAMS)
+def test_a_tolerance_below_rounding_stops_early_and_says_so(method):
+    options = {"points": 90, "tolerance": 1e-15, "max_iterations": 3000}
+    with pytest.raises(gl.SolveError, match="only by rounding") as failure:
+        gl.solve(gl.preset("notes-markov"), method, **options)
+    assert "max_iterations" not in str(failure.value)

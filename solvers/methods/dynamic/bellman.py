@@ -11,6 +11,12 @@ import numpy as np
 
 from growthlab.solvers.arrays import Array, Indices
 from growthlab.solvers.methods.dynamic.maximisation import Choose, ContinuousChoice, DiscreteChoice
+from growthlab.solvers.methods.dynamic.stalling import (
+    Progress,
+    only_rounding,
+    overshoots,
+    stall_cause,
+)
 from growthlab.solvers.methods.projection.formulations import FittedRule, policy_functions
 from growthlab.solvers.methods.start import Guess
 from growthlab.solvers.models.protocol import Model, log_marginal_value
@@ -46,6 +52,8 @@ class Result:
     bound: float
     failure: str | None
     k_next: Array | None = None
+    stalled: bool = False  # or diverged: more iterations would not help
+    settled: bool = False  # stalled, but with values that change only by rounding
 
 
 @dataclass(frozen=True)
@@ -69,7 +77,8 @@ class Bellman:
         self, values: Array, steps: int | None, stop: Stop, budget: Budget, near: Array | None
     ) -> Result:
         """Improve the policy, then follow it for `steps` periods, or for ever if that is None."""
-        chooser, beta = self._chooser(self.grid, True, near), self.model.beta
+        chooser, beta = self._chooser(self.grid, True, near, steps != 1), self.model.beta
+        progress = Progress(beta, 150 if steps == 1 else 40)
         budget.rule_from, transition = self.rule, None
         while True:
             continuation = self._continuation(values)
@@ -91,13 +100,21 @@ class Bellman:
             error = self._distance(followed, values, stop)
             budget.spend(error, values)
             if not np.isfinite(followed).all():
-                return Result(values, np.inf, "The iteration produced non-finite values.")
+                failure = "The iteration produced non-finite values."
+                return Result(values, np.inf, failure, stalled=True)
             if error <= stop.tolerance:
                 result = self._finished(updated, change, followed, stop)
                 return dataclasses.replace(result, k_next=k_next.reshape(values.shape))
+            if progress.stalled(error, change):
+                spline = type(continuation) is not Linear
+                cause = stall_cause(error, stop.tolerance, change, values, spline)
+                return Result(followed, np.inf, cause, None, True, only_rounding(change, values))
             if budget.exhausted:
                 return Result(followed, np.inf, out_of_iterations(budget, error))
             values = followed
+
+    def overshoots(self, values: Array) -> bool:
+        return overshoots(self._continuation(values))
 
     def rule(self, values: Array, near: Array | None = None) -> FittedRule:
         """The best policy given `values`, with the multiplier imputed from their slope.
@@ -146,9 +163,11 @@ class Bellman:
         shift, log_scale = self.model.reward_units
         return np.asarray(shift / (1 - self.model.beta) + np.exp(log_scale) * total)
 
-    def _chooser(self, k: Array, floor: bool, near: Array | None) -> ContinuousChoice:
+    def _chooser(
+        self, k: Array, floor: bool, near: Array | None, exact: bool = False
+    ) -> ContinuousChoice:
         kind = DiscreteChoice if self.interpolation == "discrete" else ContinuousChoice
-        return kind(self.model, self.choose, k, self.z, self.grid, floor, near)
+        return kind(self.model, self.choose, k, self.z, self.grid, floor, near, exact)
 
     def _continuation(self, values: Array) -> Linear:
         return INTERPOLANTS[self.interpolation](self.grid, values @ (self.model.beta * self.odds.T))

@@ -1,11 +1,13 @@
 """The grids of capital and shocks on which the Bellman equation is solved."""
 
+import dataclasses
 import math
 
 import numpy as np
 
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.methods.domain import capital_axis
+from growthlab.solvers.models.growth import GrowthModel
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.models.shocks import AR1
 from growthlab.solvers.numerics.bases import Tents, interpolating_basis
@@ -25,6 +27,20 @@ def automatic_points(model: Model, domain: Domain, interpolation: str, states: i
         span = math.log(domain.k_max / domain.k_min)
         step = _STEPS.get(interpolation, min(0.001 * steady.c / steady.k, 0.0005))
     return min(max(math.ceil(span / step), 60), _MOST_AUTOMATIC_STATES // states)
+
+
+def with_sustainable_bottom(model: Model, domain: Domain, z_min: float) -> Domain:
+    """Lower the domain until its least capital can be kept up under the worst shock.
+
+    The grid forbids less, so keeping it up must leave something to consume: here, half of the
+    steady state's share of output.
+    """
+    if not isinstance(model, GrowthModel) or model.delta == 0:
+        return domain
+    steady = model.steady_state
+    affordable = (1 + steady.i / steady.y) / 2 * model.output(1.0, z_min, steady.l)
+    bottom = float(affordable / model.delta) ** (1 / (1 - model.alpha))
+    return dataclasses.replace(domain, k_min=min(domain.k_min, bottom))
 
 
 def capital_grid(model: Model, domain: Domain, points: int, spacing: str, discrete: bool) -> Array:

@@ -2,15 +2,19 @@
 
 The objective is concave, so the best next capital is where its marginal cost meets the slope of
 the continuation value. From one iteration to the next few states change their grid cell, so each
-keeps the costs and rewards around its cell and only the others search.
+keeps the costs and rewards around its cell and only the others search. `nonconcave` deals with
+continuation values that are not concave.
 """
 
+import copy
 from collections.abc import Callable
 
 import numpy as np
 
 from growthlab.solvers.arrays import Array, Indices, Mask
 from growthlab.solvers.errors import InputError
+from growthlab.solvers.methods.dynamic.nonconcave import best_candidates, concave_hull
+from growthlab.solvers.models.growth import GrowthModel
 from growthlab.solvers.models.protocol import Model, Policy
 from growthlab.solvers.numerics.roots import falling_root
 from growthlab.solvers.numerics.splines import Linear, cell_of
@@ -19,13 +23,15 @@ Choose = Callable[[Array, Array, Array], Policy]
 """The best choices at (k, z) that leave a given next capital."""
 
 _ROUNDING = 1e-12
+_CLIFF = 0.01  # a rise in slope, as a share, that is more than a ripple
 _WINDOW = np.arange(-2, 4)
 
 
 class ContinuousChoice:
     """Next capital may lie anywhere between the ends of `grid`. States are flat, k by z.
 
-    The search starts `near` these choices, if given.
+    The search starts `near` these choices, if given. If `exact`, it heeds even ripples in a
+    piecewise linear continuation.
     """
 
     def __init__(
@@ -37,7 +43,9 @@ class ContinuousChoice:
         grid: Array,
         floor: bool = True,
         near: Array | None = None,
+        exact: bool = False,
     ) -> None:
+        self._ripple = 1e-9 if exact else _CLIFF
         self.model, self.choose, self.grid = model, choose, grid
         self.k, self.z = np.repeat(k, len(z)), np.tile(z, len(k))
         self.column = np.tile(np.arange(len(z)), len(k))
@@ -62,7 +70,35 @@ class ContinuousChoice:
 
     def best(self, continuation: Linear) -> tuple[Array, Array]:
         """The best next capital and its reward. `continuation` is discounted."""
-        self._locate(continuation)
+        stretches = self._locate(continuation)
+        if stretches is not None and type(continuation) is Linear:
+            span = np.clip(stretches[:, self.cell, self.column], self.first, self.last)
+            if (states := np.flatnonzero(span[1] > span[0])).size:
+                self.cell[states] = self._search(continuation, states, span[:, states])
+                self._remember(states)
+        return self._best_in_cell(continuation)
+
+    def _search(self, continuation: Linear, states: Indices, span: Indices) -> Indices:
+        return best_candidates(
+            lambda who, where: self._objective(continuation, who, where),
+            states,
+            self.column[states],
+            span,
+            monotone=isinstance(self.model, GrowthModel),
+        )
+
+    def _objective(self, continuation: Linear, states: Indices, cells: Indices) -> Array:
+        """The most that each state can get within its cell."""
+        trial = copy.copy(self)
+        trial.k, trial.z, trial.column = self.k[states], self.z[states], self.column[states]
+        trial.low, trial.high, trial.cell = self.low[states], self.high[states], cells
+        trial.log_costs, trial._end_rewards = np.empty((2, 2, len(states)))
+        trial._share = np.full(len(states), 0.5)
+        trial._remember(np.arange(len(states)))
+        k_next, reward = trial._best_in_cell(continuation)
+        return reward + continuation.value(cells, trial.column, k_next)
+
+    def _best_in_cell(self, continuation: Linear) -> tuple[Array, Array]:
         left, right = (self._point(slice(None), self.cell + end) for end in (0, 1))
         straight = type(continuation) is Linear
         log_slopes = [
@@ -100,15 +136,20 @@ class ContinuousChoice:
     def _feasible(self, low: Array, high: Array) -> tuple[Array, Array]:
         return low, high
 
-    def _locate(self, continuation: Linear) -> None:
-        """Move each state to the last cell whose left end is worth reaching."""
-        log_slopes, columns = _log(_falling_slopes(continuation)), continuation.columns
+    def _locate(self, continuation: Linear) -> Indices | None:
+        """Move each state to the last cell whose left end is worth reaching on the concave hull.
+
+        Returns the hull's straight stretches.
+        """
+        ripple = self._ripple if type(continuation) is Linear else _CLIFF
+        slopes, stretches = concave_hull(continuation, ripple)
+        log_slopes, columns = _log(slopes), continuation.columns
         place = self.cell * columns + self.column
         rising = (self.cell < self.last) & (self.log_costs[1] <= log_slopes.take(place))
         falling = (self.cell > self.first) & (self.log_costs[0] > log_slopes.take(place - columns))
         states = np.flatnonzero(rising | falling)
         if not states.size:
-            return
+            return stretches
         up, cell = rising[states], self.cell[states]
         worth = np.where(up, cell + 1, self.first[states])
         too_far = np.where(up, self.last[states] + 1, cell)
@@ -127,6 +168,7 @@ class ContinuousChoice:
             stride = min(4 * stride, len(self.grid))
         self.cell[states] = worth
         self._remember(states)
+        return stretches
 
     def _remember(self, states: Indices) -> None:
         for end in (0, 1):
@@ -151,12 +193,27 @@ class DiscreteChoice(ContinuousChoice):
     """
 
     def best(self, continuation: Linear) -> tuple[Array, Array]:
-        self._locate(continuation)
+        stretches = self._locate(continuation)
         totals = continuation.values.take(self._places)
         totals += self._rewards
         pick = totals.argmax(axis=1) + np.arange(0, totals.size, len(_WINDOW))
         self._chosen = self._places.take(pick) // continuation.columns
-        return self.grid.take(self._chosen), self._rewards.take(pick)
+        reward = self._rewards.take(pick)
+        if stretches is not None:
+            first, last = stretches[:, self.cell, self.column]
+            span = np.clip([first, last + 1], self._lowest, self._highest)
+            beyond = (span[0] < self.cell + _WINDOW[0]) | (span[1] > self.cell + _WINDOW[-1])
+            if (states := np.flatnonzero(beyond)).size:
+                self._chosen[states] = self._search(continuation, states, span[:, states])
+                reward[states] = self._reward(states, self._chosen[states])
+        return self.grid.take(self._chosen), reward
+
+    def _objective(self, continuation: Linear, states: Indices, cells: Indices) -> Array:
+        """The candidates are nodes: the left ends of `cells`."""
+        return self._reward(states, cells) + continuation.values[cells, self.column[states]]
+
+    def _reward(self, states: Indices, nodes: Indices) -> Array:
+        return self.model.reward(self.choose(self.k[states], self.z[states], self.grid[nodes]))
 
     @property
     def chosen_cells(self) -> Indices:
@@ -184,21 +241,3 @@ class DiscreteChoice(ContinuousChoice):
 
 def _log(slope: Array) -> Array:
     return np.log(np.maximum(slope, 1e-300))
-
-
-def _falling_slopes(continuation: Linear) -> Array:
-    """The slopes, or those of the concave hull where the function is not concave.
-
-    The value of keeping a poor policy can have cliffs, and a search for a zero slope would stay
-    behind one for ever. Guided by the hull, the gap to it shrinks by a factor beta each time.
-    """
-    slopes = continuation.arriving_slopes
-    cliffs = np.flatnonzero((slopes[1:] > 1.01 * np.abs(slopes[:-1])).any(axis=0))
-    if cliffs.size:
-        from scipy.optimize import isotonic_regression  # slow to import, and seldom needed
-
-        slopes, widths = slopes.copy(), continuation.widths[:, 0]
-        for column in cliffs:
-            secants = continuation.secants[:, column]
-            slopes[:, column] = isotonic_regression(secants, weights=widths, increasing=False).x
-    return slopes

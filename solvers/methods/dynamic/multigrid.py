@@ -11,21 +11,27 @@ from growthlab.solvers.errors import InputError
 from growthlab.solvers.methods.domain import automatic_domain, chosen_domain, with_room
 from growthlab.solvers.methods.dynamic import grids
 from growthlab.solvers.methods.dynamic.bellman import INTERPOLANTS, Bellman, Result, Stop, resampled
+from growthlab.solvers.methods.dynamic.stalling import overshoots
 from growthlab.solvers.methods.start import first_guess
 from growthlab.solvers.models.growth import GrowthModel
 from growthlab.solvers.models.protocol import Model, Rule
 from growthlab.solvers.models.shocks import AR1
-from growthlab.solvers.numerics.splines import Cubic, cell_of
+from growthlab.solvers.numerics.splines import Cubic, Linear, Schumaker, cell_of
 from growthlab.solvers.progress import Budget
-from growthlab.solvers.solution import Outcome
+from growthlab.solvers.solution import Domain, Outcome
 
 MAX_STATES = 4_000_000
 _COARSENING = 10
 _COARSEST = 100
 _GOOD_START = 1e-4  # policy iteration converges so fast that a coarse grid need go no further
+_RESHAPED = (
+    "The grid is too coarse where the value bends most: a cubic spline swings between its points, "
+    "so Schumaker's shape-preserving spline was used. Use more points, or spacing in logs."
+)
 
 
 def solve_bellman(model: Model, steps: int | None, **options: Any) -> Outcome:
+    free_bottom = options.get("k_min") is None
     domain, warnings = chosen_domain(model, options)
     covered = with_room(model, domain) if domain == automatic_domain(model) else domain
     interpolation = options["interpolation"]
@@ -35,6 +41,8 @@ def solve_bellman(model: Model, steps: int | None, **options: Any) -> Outcome:
     )
     if isinstance(model.process, AR1) and options["discretization"] != "quadrature":
         warnings += model.process.chain(options["shock_points"], options["discretization"]).doubts
+    if free_bottom:
+        covered = grids.with_sustainable_bottom(model, covered, z[0])
     points = options["points"] or grids.automatic_points(model, covered, interpolation, len(z))
     if points * len(z) > MAX_STATES:
         raise InputError(
@@ -44,44 +52,85 @@ def solve_bellman(model: Model, steps: int | None, **options: Any) -> Outcome:
     if options["maximisation"] == "two-variable" and isinstance(model, GrowthModel):
         choose = model.search_labour
 
-    sizes = [points]
+    budget = Budget(options["max_iterations"])
+    template = Bellman(model, choose, np.empty(0), z, odds, interpolation)
+    problem, result, counts = _refine(template, covered, points, steps, options, budget)
+    details = {
+        "capital_nodes": problem.grid,
+        "shock_nodes": z,
+        "iterations_per_grid": counts,
+    }
+    if interpolation == "cubic" and problem.interpolation != "cubic":
+        warnings += (_RESHAPED,)
+    value = partial(problem.utility, result.values)
+    rule = problem.rule(result.values, result.k_next)
+    details |= _bounds(problem, result, rule)
+    return Outcome(rule, domain, budget.used, result.failure, warnings, details, value=value)
+
+
+def _refine(
+    template: Bellman,
+    covered: Domain,
+    points: int,
+    steps: int | None,
+    options: dict[str, Any],
+    budget: Budget,
+) -> tuple[Bellman, Result, tuple[int, ...]]:
+    """Solve `template` on grids of up to `points`: the last one, its result, and all counts."""
+    sizes, counts = [points], list[int]()
     while options["multigrid"] and sizes[0] > _COARSEST:
         sizes.insert(0, max(sizes[0] // _COARSENING, min(sizes[0] // 3, _COARSEST)))
-    budget, result, counts = Budget(options["max_iterations"]), None, list[int]()
-    problem: Bellman | None = None
-    near: Array | None
+    solved: tuple[Bellman, Result] | None = None
     for size in sizes:
         # A coarse grid cannot resolve one period's change in capital, so it chooses continuously.
-        kind = interpolation if size == points or interpolation != "discrete" else "linear"
-        grid = grids.capital_grid(model, covered, size, options["spacing"], kind == "discrete")
-        coarser, problem = problem, Bellman(model, choose, grid, z, odds, kind)
-        if coarser is not None and result is not None and result.k_next is not None:
-            values = _prolonged(coarser.grid, result.values, grid)
-            near = resampled(coarser.grid, result.k_next, grid)
-        else:
-            values, near = _starting_values(problem, options["start"]), None
-        stop = _stop(problem, options)
-        if steps is None and size < points and not stop.by_level:
-            stop = Stop(max(stop.tolerance, _GOOD_START), by_level=False)
-        result = problem.iterate(values, steps, stop, budget, near)
+        kind = template.interpolation
+        kind = "linear" if size < points and kind == "discrete" else kind
+        grid = grids.capital_grid(
+            template.model, covered, size, options["spacing"], kind == "discrete"
+        )
+        problem = dataclasses.replace(template, grid=grid, interpolation=kind)
+        result = _solve(problem, solved, steps, size < points, options, budget)
+        if kind == "cubic" and not budget.exhausted and _misshapen(problem, result):
+            problem = dataclasses.replace(problem, interpolation="schumaker")
+            result = _solve(problem, solved, steps, size < points, options, budget)
         counts.append(budget.used - sum(counts))
+        if size < points and result.stalled and not budget.exhausted:
+            continue  # a coarse grid only offers a start, and a finer one may do without
         if result.failure is None and budget.exhausted and size < points:
             result = dataclasses.replace(
                 result, failure="It reached max_iterations on a coarse grid."
             )
         if result.failure is not None:
             break
-    assert problem is not None
-    assert result is not None
-    details = {
-        "capital_nodes": problem.grid,
-        "shock_nodes": z,
-        "iterations_per_grid": tuple(counts),
-    }
-    value = partial(problem.utility, result.values)
-    rule = problem.rule(result.values, result.k_next)
-    details |= _bounds(problem, result, rule)
-    return Outcome(rule, domain, budget.used, result.failure, warnings, details, value=value)
+        solved = problem, result
+    return problem, result, tuple(counts)
+
+
+def _solve(
+    problem: Bellman,
+    solved: tuple[Bellman, Result] | None,
+    steps: int | None,
+    coarse: bool,
+    options: dict[str, Any],
+    budget: Budget,
+) -> Result:
+    """Iterate on one grid, from the solution on a coarser one if there is any."""
+    if solved is None:
+        values, near = _starting_values(problem, options["start"]), None
+    else:
+        coarser, result = solved
+        assert result.k_next is not None
+        values = _prolonged(coarser.grid, result.values, problem.grid)
+        near = resampled(coarser.grid, result.k_next, problem.grid)
+    stop = _stop(problem, options)
+    if steps is None and coarse and not stop.by_level:
+        stop = Stop(max(stop.tolerance, _GOOD_START), by_level=False)
+    return problem.iterate(values, steps, stop, budget, near)
+
+
+def _misshapen(problem: Bellman, result: Result) -> bool:
+    """Whether a cubic spline has failed for want of keeping the values' shape."""
+    return (result.stalled and not result.settled) or problem.overshoots(result.values)
 
 
 def _starting_values(problem: Bellman, start: str) -> Array:
@@ -95,7 +144,10 @@ def _starting_values(problem: Bellman, start: str) -> Array:
 
 def _prolonged(coarse: Array, values: Array, fine: Array) -> Array:
     columns = np.arange(values.shape[1])
-    return Cubic(coarse, values).value(cell_of(coarse, fine)[:, None], columns, fine[:, None])
+    spline: Linear = Cubic(coarse, values)
+    if overshoots(spline):
+        spline = Schumaker(coarse, values)
+    return spline.value(cell_of(coarse, fine)[:, None], columns, fine[:, None])
 
 
 def _stop(problem: Bellman, options: dict[str, Any]) -> Stop:
