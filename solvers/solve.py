@@ -48,7 +48,7 @@ def solve(
         automatic_domain(model)
         started = time.perf_counter()
         outcome = declared.run(model, **options)
-        seconds = time.perf_counter() - started
+        seconds = time.perf_counter() - started + outcome.details.get("_untimed_seconds", 0)
         if outcome.failure is None:
             warnings = (
                 *model_doubts(model),

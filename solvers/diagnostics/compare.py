@@ -31,6 +31,7 @@ def compare(model: Model, methods: Iterable[Spelling] | None = None) -> "pd.Data
     default is all methods. Errors are fractions of consumption over the central 95% of capital,
     and `max_consumption_error` is the distance from the reference. A method that fails or
     does not apply gets a row with its reason. `notes` also says where the scores mislead.
+    Time and iterations include those of the `start`.
     """
     import pandas as pd  # slow to import, and solving does not need it
 
@@ -52,13 +53,13 @@ def compare(model: Model, methods: Iterable[Spelling] | None = None) -> "pd.Data
                 scores[str(choice)] = accuracy(solution, reference)
             row |= {"status": "warning" if doubts else "ok", "notes": " ".join(doubts)}
             row |= {"seconds": solution.seconds, "iterations": solution.iterations}
-            row |= scores[str(choice)]
+            row |= {"start": solution.details.get("start", ""), **scores[str(choice)]}
         rows.append(row)
     misleading = ranking_notes(scores, reference)
     for row in rows:
         row["notes"] = f"{row['notes']} {misleading.get(row['method'], '')}".strip()
-    columns = ["method", "status", "seconds", "iterations", *SCORES, "notes"]
-    return pd.DataFrame(rows, columns=columns).set_index("method")
+    columns = ["method", "status", "seconds", "iterations", *SCORES, "notes", "start"]
+    return pd.DataFrame(rows, columns=columns).fillna({"start": ""}).set_index("method")
 
 
 def central_domain(reference: Solution) -> Domain:

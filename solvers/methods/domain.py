@@ -1,6 +1,7 @@
 """The automatic domain: the steady state's neighbourhood together with the ergodic set."""
 
 import dataclasses
+import time
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from growthlab.solvers.arrays import Array, Mask
-from growthlab.solvers.diagnostics.distribution import on_grid
+from growthlab.solvers.diagnostics.distribution import Distribution, on_grid
 from growthlab.solvers.errors import InputError
 from growthlab.solvers.methods.declaration import Option
 from growthlab.solvers.methods.endogenous_grid import EndogenousGrid
@@ -45,6 +46,9 @@ class Pilot:
     central: tuple[float, float]  # 99% of the time
     guess: Guess
     rule: Rule | None = None  # None if it did not settle
+    usual_states: tuple[Array, Array] | None = None
+    iterations: int = 0
+    seconds: float = 0.0
 
 
 @lru_cache(maxsize=64)
@@ -64,15 +68,6 @@ def automatic_domain(model: Model) -> Domain:
         margin = (high / low) ** 0.02
         k_min, k_max = min(k_min, low / margin), max(k_max, high * margin)
     return Domain(k_min, k_max, z_min, z_max)
-
-
-def close_guess(model: Model) -> Guess:
-    """The log-linear rule; or the pilot's, where the domain's search has needed one anyway."""
-    return (
-        pilot(model).guess
-        if isinstance(model, GrowthModel) and _roams(model)
-        else first_guess(model)
-    )
 
 
 def stays_near(model: Model) -> bool:
@@ -102,15 +97,17 @@ def pilot(model: Model) -> Pilot:
     if not isinstance(model, GrowthModel):
         assert model.capital_bounds is not None
         return Pilot(model.capital_bounds, model.capital_bounds, first_guess(model))
-    process = model.process
+    # CPU time, because the figure is kept and a wait for other threads would stay in it.
+    started, process = time.thread_time(), model.process
     chain = process.chain(15) if isinstance(process, AR1) else process
     reach = float(np.clip(6 * log_linear(model).log_capital_std, 0.6, 3))
     low, high = model.steady_state.k * np.exp([-reach, reach])
     rule: Any = None
-    budget = Budget(_PATIENCE)
+    budget, quick_iterations = Budget(_PATIENCE), 0
     for _ in range(1 if never_shrinks(model) else 8):
         with recording():  # these iterates are no part of the method that is being watched
-            rule = _rough_rule(model, low, high, rule, budget)
+            rule = _rough_rule(model, low, high, rule, quick := Budget(600), budget)
+        quick_iterations += quick.used
         points = min(600, max(3000 // len(chain.states), 100))
         visited = on_grid(rule, chain, Axis(low, high, "log").grid(points))
         bottom, lower, upper, top = visited.quantiles([_TAIL, 0.005, 0.995, 1 - _TAIL]).tolist()
@@ -125,7 +122,20 @@ def pilot(model: Model) -> Pilot:
             model.control(rule(k, z)) if isinstance(rule, ExpectationRule) else rule.values(k, z)[0]
         )
 
-    return Pilot((bottom, top), (lower, upper), guess, None if budget.exhausted else rule)
+    cost = quick_iterations + budget.used, time.thread_time() - started
+    settled = None if budget.exhausted else rule
+    return Pilot((bottom, top), (lower, upper), guess, settled, usual_states(visited, 0.98), *cost)
+
+
+def usual_states(visited: Distribution, share: float) -> tuple[Array, Array]:
+    """The central `share` of shocks, as a row; and for each, a column of as much capital."""
+    shocks, tail = visited.mass.sum(axis=0), (1 - share) / 2
+    below = np.cumsum(shocks)
+    usual = np.flatnonzero((below > tail) & (below - shocks < 1 - tail) & (shocks > 1e-12))
+    levels = np.linspace(tail, 1 - tail, 39)
+    columns = (np.cumsum(visited.mass[:, usual], axis=0) / shocks[usual]).T
+    k = np.array([visited.k[np.searchsorted(column, levels)] for column in columns]).T
+    return k, visited.z[usual]
 
 
 def gap_to_pilot(model: Model, rule: Rule) -> float:
@@ -149,12 +159,14 @@ def gap_to_pilot(model: Model, rule: Rule) -> float:
     return float(np.abs(rule(k, z).c / known.rule(k, z).c - 1).max())
 
 
-def _rough_rule(model: GrowthModel, low: float, high: float, start: Any, budget: Budget) -> Rule:
+def _rough_rule(
+    model: GrowthModel, low: float, high: float, start: Any, quick: Budget, budget: Budget
+) -> Rule:
     """By the endogenous grid method or, where that is out of its depth, the sturdier iteration."""
     if tilt(model) <= 1 and not isinstance(start, ExpectationRule):
         z_max = max(SHOCK_REACH * model.process.std, 0.08)
         grid = EndogenousGrid(model, Domain(low, high, -z_max, z_max), 60, 9, 1)
-        rule, failure = grid.solve(start or first_guess(model), 1e-6, Budget(600))
+        rule, failure = grid.solve(start or first_guess(model), 1e-6, quick)
         if failure is None:
             return rule
     start = start if isinstance(start, ExpectationRule) else None

@@ -9,8 +9,10 @@ from growthlab.solvers.methods.declaration import (
     max_iterations,
     tolerance,
 )
-from growthlab.solvers.methods.domain import DOMAIN_OPTIONS, chosen_domain, close_guess
+from growthlab.solvers.methods.domain import DOMAIN_OPTIONS, chosen_domain, stays_near
 from growthlab.solvers.methods.endogenous_grid import EndogenousGrid
+from growthlab.solvers.methods.start import Guess
+from growthlab.solvers.methods.starting_rule import START, Start
 from growthlab.solvers.models.growth import GrowthModel
 from growthlab.solvers.progress import Budget
 from growthlab.solvers.solution import Outcome
@@ -21,9 +23,13 @@ def solve_egm(model: GrowthModel, **options: Any) -> Outcome:
     density = 2 if model.constrained else 1
     grid = EndogenousGrid(model, domain, options["points"], options["shock_points"], density)
     budget = Budget(options["max_iterations"])
-    rule, failure = grid.solve(close_guess(model), options["tolerance"], budget)
-    details = {"capital_nodes": grid.space.capital.nodes}
-    return Outcome(rule, domain, budget.used, failure, warnings, details)
+    start, details = Start(model, options["start"]), {"capital_nodes": grid.space.capital.nodes}
+
+    def attempt(guess: Guess) -> Outcome:
+        rule, failure = grid.solve(guess, options["tolerance"], budget)
+        return Outcome(rule, domain, budget.used, failure, warnings, details)
+
+    return start.charged(start.solve(attempt, budget, needs_pilot=not stays_near(model)))
 
 
 EGM = Method(
@@ -46,6 +52,7 @@ EGM = Method(
             (4, 101),
         ),
         tolerance(1e-9, "Stop when an iteration moves consumption by less than this share."),
+        START,
         *DOMAIN_OPTIONS,
         max_iterations(5000),
     ),

@@ -123,7 +123,10 @@ class ExpectationGrid:
             ]
         budget.rule_from = self._rule
         # Consuming nothing almost meets the Euler equation too, and a long leap could land there.
-        result = fixed_point(self._earlier, table * self.weights, tolerance, budget, 20, 1, 0.1)
+        # As the last resort it spends its whole budget, which its callers keep small.
+        result = fixed_point(
+            self._earlier, table * self.weights, tolerance, budget, 20, 1, 0.1, budget.limit
+        )
         return self._rule(result.x), result.failure
 
     def _rule(self, scaled: Array) -> ExpectationRule:

@@ -8,7 +8,7 @@ from scipy import sparse
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.errors import InputError
 from growthlab.solvers.methods.declaration import Method, Option, choice, max_iterations, tolerance
-from growthlab.solvers.methods.domain import DOMAIN_OPTIONS, capital_axis, chosen_domain, pilot
+from growthlab.solvers.methods.domain import DOMAIN_OPTIONS, capital_axis, chosen_domain
 from growthlab.solvers.methods.projection.formulations import (
     FittedRule,
     Formulation,
@@ -17,8 +17,9 @@ from growthlab.solvers.methods.projection.formulations import (
 )
 from growthlab.solvers.methods.projection.residuals import Conditions, EulerSystem
 from growthlab.solvers.methods.quadrature import QUADRATURE, solver_quadrature
-from growthlab.solvers.methods.start import first_guess
-from growthlab.solvers.models.protocol import Model
+from growthlab.solvers.methods.start import Guess
+from growthlab.solvers.methods.starting_rule import START, Start
+from growthlab.solvers.models.protocol import Model, tilt
 from growthlab.solvers.models.shocks import MarkovChain
 from growthlab.solvers.numerics.bases import (
     Axis,
@@ -62,13 +63,15 @@ def solve_collocation(model: Model, **options: Any) -> Outcome:
 
     budget = Budget(options["max_iterations"])
     budget.rule_from = lambda values: FittedRule(formulation, space, values)
-    start = formulation.values_for(k, z, first_guess(model)(k, z))
-    memory = 12 if options["acceleration"] else 0
-    result = fixed_point(one_period_earlier, start, options["tolerance"], budget, memory)
-    details = {"capital_nodes": space.capital.nodes}
-    return Outcome(
-        budget.rule_from(result.x), domain, budget.used, result.failure, warnings, details
-    )
+    start, memory = Start(model, options["start"]), 12 if options["acceleration"] else 0
+
+    def attempt(guess: Guess) -> Outcome:
+        values = formulation.values_for(k, z, guess(k, z))
+        result = fixed_point(one_period_earlier, values, options["tolerance"], budget, memory)
+        rule, details = budget.rule_from(result.x), {"capital_nodes": space.capital.nodes}
+        return Outcome(rule, domain, budget.used, result.failure, warnings, details)
+
+    return start.charged(start.solve(attempt, budget))
 
 
 def solve_galerkin(model: Model, **options: Any) -> Outcome:
@@ -88,27 +91,32 @@ def solve_galerkin(model: Model, **options: Any) -> Outcome:
         formulation = Penalised(model, penalty) if penalty else Formulation(model)
         budget.rule_from = lambda x: rule(penalty, x)
         system = EulerSystem(formulation, space, conditions, quadrature)
-        return newton(system, start.ravel(), options["tolerance"], budget, patience=25)
+        return newton(system, start.ravel(), options["tolerance"], budget, 25, 8)
 
-    states = space.capital.nodes[:, None], space.shock.nodes
-    penalties = [1.0 if model.constrained else 0.0]
-    result = solve(penalties[0], first_guess(model)(*states))
-    if result.failure is not None and not budget.exhausted:
-        result = solve(penalties[0], pilot(model).guess(*states))
-    growth = 30.0
-    while model.constrained and result.failure is None:
-        if result.x.max() / (1 + penalties[-1]) <= options["violation"]:
-            break
-        attempt = solve(penalties[-1] * growth, result.x)
-        if attempt.failure is not None and growth > 1.2 and not budget.exhausted:
-            growth **= 0.5
-        else:
-            result = attempt
-            penalties.append(penalties[-1] * growth)
-    details = {"capital_nodes": space.capital.nodes, "penalties": tuple(filter(None, penalties))}
-    return Outcome(
-        rule(penalties[-1], result.x), domain, budget.used, result.failure, warnings, details
-    )
+    def attempt(guess: Guess) -> Outcome:
+        penalties, growth = [1.0 if model.constrained else 0.0], 30.0
+        result = solve(penalties[0], guess(space.capital.nodes[:, None], space.shock.nodes))
+        while model.constrained and result.failure is None:
+            if result.x.max() / (1 + penalties[-1]) <= options["violation"]:
+                break
+            stricter = solve(penalties[-1] * growth, result.x)
+            if stricter.failure is not None and growth > 1.2 and not budget.exhausted:
+                growth **= 0.5
+            else:
+                result = stricter
+                penalties.append(penalties[-1] * growth)
+        details = {
+            "capital_nodes": space.capital.nodes,
+            "penalties": tuple(filter(None, penalties)),
+        }
+        return Outcome(
+            rule(penalties[-1], result.x), domain, budget.used, result.failure, warnings, details
+        )
+
+    start = Start(model, options["start"])
+    # Under such risk the log-linear rule seldom does, and finding that out takes many costly steps.
+    hard = model.constrained and tilt(model) > 1
+    return start.charged(start.solve(attempt, budget, needs_pilot=hard))
 
 
 def _space(model: Model, domain: Domain, options: dict[str, Any]) -> LocalSpace:
@@ -172,6 +180,7 @@ def _options(points: int, shock_points: int) -> tuple[Option, ...]:
         ),
         tolerance(1e-9, "Stop when the equations hold to this share of consumption."),
         QUADRATURE,
+        START,
         *DOMAIN_OPTIONS,
     )
 

@@ -1,6 +1,7 @@
 """Marcet's parameterised expectations: simulate the economy, regress, repeat."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,19 +9,24 @@ import numpy as np
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.errors import InputError
 from growthlab.solvers.methods.declaration import Method, Option, choice, max_iterations, tolerance
-from growthlab.solvers.methods.domain import DOMAIN_OPTIONS, chosen_domain, close_guess
+from growthlab.solvers.methods.domain import DOMAIN_OPTIONS, capital_axis, chosen_domain, stays_near
 from growthlab.solvers.methods.pea_sample import Sample, noiseless
 from growthlab.solvers.methods.projection import spectral
 from growthlab.solvers.methods.projection.formulations import FittedRule, MarcetExpectation
+from growthlab.solvers.methods.start import Guess
+from growthlab.solvers.methods.starting_rule import START, Start
 from growthlab.solvers.models.protocol import Model, Policy
-from growthlab.solvers.models.shocks import AR1
+from growthlab.solvers.models.shocks import AR1, MarkovChain
+from growthlab.solvers.numerics.bases import Indicators, Tents
 from growthlab.solvers.numerics.fixed_point import fixed_point
 from growthlab.solvers.numerics.newton import Iterate, newton
 from growthlab.solvers.numerics.regression import exponential_regression
+from growthlab.solvers.numerics.spaces import LocalSpace, SpectralSpace
 from growthlab.solvers.progress import Budget
-from growthlab.solvers.solution import Outcome
+from growthlab.solvers.solution import Domain, Outcome
 
 _MAX_REGRESSOR_ENTRIES = 2.5e7
+_FEW_VISITS = 1000
 _REGRESSIONS_BEFORE_NEWTON = (0, 10, 30, 60)
 NOISELESS_DEGREE = 16  # without shocks there is no sampling noise for a high degree to fit
 
@@ -99,27 +105,57 @@ def _root(regression: _Regression, tolerance: float, damping: float, budget: Bud
 
 
 def solve_conventional(model: Model, **options: Any) -> Outcome:
-    domain, warnings = chosen_domain(model, options)
-    noisy_degree = 4 if isinstance(model.process, AR1) else 3
+    start, budget = Start(model, options["start"]), Budget(options["max_iterations"])
+    attempt = partial(_solve_from, start, options, budget)
+    return start.charged(start.solve(attempt, budget, needs_pilot=not stays_near(model)))
+
+
+def _space(model: Model, domain: Domain, options: dict[str, Any]) -> SpectralSpace:
+    """A polynomial per state of a chain; or, if the sample seldom visits some, one for them all."""
+    process = model.process
+    sparse_chain = (
+        isinstance(process, MarkovChain)
+        and len(process.states) > (options["shock_degree"] or min(options["degree"] or 4, 6)) + 1
+        and process.probabilities.min() * options["periods"] < _FEW_VISITS
+    )
+    noisy_degree = 4 if isinstance(process, AR1) or sparse_chain else 3
     degree = options["degree"] or (NOISELESS_DEGREE if noiseless(model) else noisy_degree)
     design = spectral.Design(
         degree, options["shock_degree"] or min(degree, 6), basis="complete", polynomials="legendre"
     )
-    space, periods = design.space(model, domain), options["periods"]
+    return design.space(model, domain, across_states=sparse_chain)
+
+
+def _tabulated(model: Model, domain: Domain, guess: Guess) -> Guess:
+    """The pilot may search for every choice, which is too slow for a long simulation."""
+    process = model.process
+    capital = Tents(capital_axis(model, domain).grid(200), log=True)
+    shock = (
+        Indicators(process.states)
+        if isinstance(process, MarkovChain)
+        else Tents(np.linspace(domain.z_min, domain.z_max, 41))
+    )
+    table = guess(capital.nodes[:, None], shock.nodes)[None]
+    space = LocalSpace(capital, shock)
+    return lambda k, z: space.curves(table, z)(k)[0]
+
+
+def _solve_from(start: Start, options: dict[str, Any], budget: Budget, guess: Guess) -> Outcome:
+    model = start.model
+    domain, warnings = chosen_domain(model, dict(options))
+    guess = _tabulated(model, domain, guess) if start.is_pilot else guess
+    space, periods = _space(model, domain, options), options["periods"]
     if periods * space.active.sum() > _MAX_REGRESSOR_ENTRIES:
         raise InputError(f"{periods:,} periods by {space.active.sum()} regressors are too many.")
     sample = Sample(model, space, periods, options["seed"], patient=options["solver"] == "damping")
-    regression = _Regression(
-        sample, options["regression"] == "relative", sample.under_guess(close_guess(model))
-    )
+    regression = _Regression(sample, options["regression"] == "relative", sample.under_guess(guess))
 
     def rule(unknowns: Array) -> FittedRule:
         coefficients = np.zeros((1, *space.active.shape))
         coefficients[0, space.active] = regression.scaling @ unknowns
         return FittedRule(MarcetExpectation(model), space, coefficients)
 
-    budget, tolerance = Budget(options["max_iterations"]), options["tolerance"]
-    budget.rule_from = rule
+    budget.rule_from, tolerance = rule, options["tolerance"]
     if options["solver"] == "damping":
         result = fixed_point(
             regression.update, regression.start, tolerance, budget, 0, options["damping"]
@@ -188,6 +224,7 @@ PEA_CONVENTIONAL = Method(
             advanced=True,
         ),
         tolerance(1e-6, "Stop when a regression moves consumption by less than this share."),
+        START,
         *DOMAIN_OPTIONS,
         max_iterations(1000),
     ),

@@ -14,13 +14,16 @@ from growthlab.solvers.methods.pea_conventional import NOISELESS_DEGREE, SEED, S
 from growthlab.solvers.methods.projection import spectral
 from growthlab.solvers.methods.projection.formulations import MarcetExpectation
 from growthlab.solvers.methods.projection.residuals import Conditions, EulerSystem
+from growthlab.solvers.methods.starting_rule import START
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.models.shocks import MarkovChain
 from growthlab.solvers.numerics.fixed_point import fixed_point
-from growthlab.solvers.numerics.newton import Iterate
+from growthlab.solvers.numerics.newton import Iterate, newton
 from growthlab.solvers.numerics.spaces import SpectralSpace
 from growthlab.solvers.progress import Budget
 from growthlab.solvers.solution import Outcome
+
+_TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -51,9 +54,18 @@ class _Sampled(spectral.Design):
             tomorrow = process.tomorrow(nodes.z, sample)
         return dataclasses.replace(nodes, tomorrow=tomorrow)
 
+    def ladder(self) -> list[spectral.Design]:
+        """The lower degrees only give a start, for which a part of the draws will do."""
+        draws = max(self.draws // 10, min(self.draws, 20_000))
+        *lower, last = super().ladder()
+        return [*(dataclasses.replace(rung, draws=draws) for rung in lower), last]  # type: ignore[call-arg]
+
     def find(self, system: EulerSystem, start: Array, budget: Budget, patience: int) -> Iterate:
         if self.solver == "root":
-            return super().find(system, start, budget, patience)
+            if isinstance(system.model.process, MarkovChain):
+                return super().find(system, start, budget, patience)
+            # Every trial step goes through all the draws, so a poor start is given up soon.
+            return newton(system, start, _TOLERANCE, budget, min(patience, 10), halvings=3)
         space, k, z = system.space, system.k[:, 0], system.z[0]
         assert isinstance(space, SpectralSpace)
 
@@ -61,7 +73,7 @@ class _Sampled(spectral.Design):
             gaps = system(x)[0].reshape(1, len(k), len(z)) * system.model.curvature
             return x - system.pack(space.fit(gaps, k, z))
 
-        return fixed_point(regress, start, 1e-9, budget, 0, self.damping)
+        return fixed_point(regress, start, _TOLERANCE, budget, 0, self.damping)
 
 
 def solve_modified(model: Model, **options: Any) -> Outcome:
@@ -91,6 +103,7 @@ PEA_MODIFIED = Method(
         ),
         SEED,
         *SOLVER,
+        START,
         *DOMAIN_OPTIONS,
         max_iterations(5000),
     ),

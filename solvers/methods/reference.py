@@ -19,6 +19,7 @@ from growthlab.solvers.methods.expectation_grid import ExpectationGrid
 from growthlab.solvers.methods.projection import spectral
 from growthlab.solvers.methods.projection.formulations import FittedRule, Formulation
 from growthlab.solvers.methods.start import Guess, first_guess
+from growthlab.solvers.methods.starting_rule import Start
 from growthlab.solvers.models.growth import GrowthModel
 from growthlab.solvers.models.protocol import Model, tilt
 from growthlab.solvers.models.shocks import AR1
@@ -51,8 +52,8 @@ def solve_reference(
 ) -> Outcome:
     aim, accuracy = accuracy or _aim(model), accuracy or stated_accuracy(model)
     (core, warnings), budget = chosen_domain(model, bounds), Budget(max_iterations)
-    best, least = None, float("inf")
-    for refinements, enough in _stages(model, core, aim, accuracy, budget):
+    best, least, start = None, float("inf"), Start(model)
+    for refinements, enough in _stages(model, core, aim, accuracy, budget, start):
         if least <= accuracy or budget.exhausted:
             break
         before, stalls = float("inf"), 0
@@ -76,39 +77,41 @@ def solve_reference(
             f"is {least:.1e}. Trust it only that far.",
         )
     details = {**best.details, "accuracy": accuracy, "max_euler_error": least}
-    return dataclasses.replace(best, iterations=budget.used, warnings=warnings, details=details)
+    return start.charged(
+        dataclasses.replace(best, iterations=budget.used, warnings=warnings, details=details)
+    )
 
 
 def _stages(
-    model: Model, core: Domain, aim: float, accuracy: float, budget: Budget
+    model: Model, core: Domain, aim: float, accuracy: float, budget: Budget, start: Start
 ) -> Iterator[tuple[Iterator[Outcome], float]]:
     """Ever sturdier methods: each one's refinements, and the error at which it may stop."""
     if not isinstance(model, GrowthModel):
-        yield _polynomials(model, core, budget), aim
+        yield _polynomials(model, core, budget, start), aim
         return
     if tilt(model) <= 1:
         domain = with_room(model, core)
         yield (
             _grids(model, domain, aim, budget)
             if model.constrained
-            else _polynomials(model, domain, budget),
+            else _polynomials(model, domain, budget, start),
             aim,
         )
     yield _splines(model, core, accuracy, budget), accuracy
 
 
-def _polynomials(model: Model, domain: Domain, budget: Budget) -> Iterator[Outcome]:
-    formulation, start = Formulation(model), None
+def _polynomials(model: Model, domain: Domain, budget: Budget, start: Start) -> Iterator[Outcome]:
+    formulation, coarser = Formulation(model), None
     for degree, shock_degree in _DEGREES:
         design = spectral.Design(degree, shock_degree, quadrature=shock_degree + 3)
-        if start is None:
-            outcome = spectral.climb(formulation, design.ladder(), domain, budget)
+        if coarser is None:
+            outcome = spectral.climb(formulation, design.ladder(), domain, budget, start)
         else:
-            outcome = spectral.fit(formulation, design, domain, budget, start)
+            outcome = spectral.fit(formulation, design, domain, budget, coarser)
         if outcome.failure is None and gap_to_pilot(model, outcome.rule) > 0.01:
             outcome = dataclasses.replace(outcome, failure="It found a path that is not optimal.")
         if outcome.failure is None and isinstance(outcome.rule, FittedRule):
-            start = outcome.rule
+            coarser = outcome.rule
         yield dataclasses.replace(outcome, details={"method": "chebyshev", "degree": degree})
 
 

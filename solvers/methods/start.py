@@ -1,5 +1,6 @@
 """Starting values: the log-linear rule, as the texts use."""
 
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -22,6 +23,7 @@ class LogLinear:
     model: GrowthModel
     capital_slopes: Array
     control_slopes: Array
+    seconds: float  # what it took to find
 
     def __call__(self, k: Array, z: Array) -> Array:
         steady, (in_k, in_z) = self.model.steady_state, self.control_slopes
@@ -37,9 +39,10 @@ class LogLinear:
 
 @lru_cache(maxsize=64)
 def log_linear(model: GrowthModel) -> LogLinear:
+    started = time.thread_time()
     slopes = expand(model, 1, logs=True).coefficients[:, 1:3]
     output = np.array([model.alpha, 1]) + (1 - model.alpha) * slopes[L]
-    return LogLinear(model, slopes[K], slopes[C] - output)
+    return LogLinear(model, slopes[K], slopes[C] - output, time.thread_time() - started)
 
 
 def first_guess(model: Model) -> Guess:

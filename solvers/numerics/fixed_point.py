@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from growthlab.solvers.arrays import Array
-from growthlab.solvers.numerics.newton import Iterate, out_of_iterations
+from growthlab.solvers.numerics.newton import ROUNDING, Iterate
+from growthlab.solvers.numerics.stalling import ErrorHistory
 from growthlab.solvers.progress import Budget
 
 
@@ -17,18 +18,22 @@ def fixed_point(
     memory: int = 12,
     damping: float = 1.0,
     longest_leap: float = np.inf,
+    patience: int = 100,
 ) -> Iterate:
     """Iterate until `update` moves no element by more than `tolerance`.
 
     Each iterate mixes the last `memory` ones so as to cancel their residuals (Anderson 1965; a
     multi-secant root finder). `memory` = 0 is plain iteration. `damping` is the weight on the
     update. A mix that does much harm is dropped, and a run of plain steps follows it. No mix
-    moves an element by more than `longest_leap`.
+    moves an element by more than `longest_leap`. It gives up once `patience` steps
+    have not lowered the error.
     """
     shape = x.shape
     x = x.ravel()
     mixer = _Mixer(memory, x.size)
     fallback, best, mixed, plain_steps, setbacks = x, np.inf, False, 0, 0
+    # Plain steps may be slow and sure. Mixed ones that gain as little are only wandering.
+    history = ErrorHistory(tolerance, patience, 0.1 if memory else 0.01 * damping)
     while True:
         residual = update(x.reshape(shape)).ravel() - x
         error = float(np.abs(residual).max())
@@ -37,8 +42,11 @@ def fixed_point(
             return Iterate((x + damping * residual).reshape(shape))
         if not (mixed or np.isfinite(error)):
             return Iterate(fallback.reshape(shape), "The iteration produced non-finite values.")
+        history.record(error)
+        if history.stalled:
+            return Iterate(fallback.reshape(shape), history.stall())
         if budget.exhausted:
-            return Iterate(fallback.reshape(shape), out_of_iterations(budget, error))
+            return Iterate(fallback.reshape(shape), history.out_of(budget, error))
         size = float(np.linalg.norm(residual))
         if mixed and not size < 3 * best:  # true for NaN
             setbacks += 1
@@ -71,7 +79,8 @@ class _Mixer:
 
     def mix(self, stepped: Array, residual: Array) -> tuple[Array, bool]:
         last, self._last = self._last, (stepped, residual)
-        if last is None or not (scale := np.linalg.norm(residual - last[1])) > 0:
+        noise = ROUNDING * np.linalg.norm(residual)
+        if last is None or not (scale := np.linalg.norm(residual - last[1])) > noise:
             return stepped, False
         slot = self._count % len(self._steps)
         self._count += 1

@@ -14,6 +14,9 @@ from growthlab.solvers.progress import Budget
 System = Callable[[Array], tuple[Array, Callable[[], Any]]]
 """Gives the residuals at a point, and a function for the dense or sparse Jacobian there."""
 
+ROUNDING = 1e-12  # errors are shares of consumption, and below this they are noise
+_CRAWL, _CRAWL_GAIN = 6, 0.95  # so many steps must shrink the residuals to this share
+
 
 @dataclass(frozen=True)
 class Iterate:
@@ -47,10 +50,16 @@ def newton(
         return Iterate(x, "The residuals at the starting values are not finite.")
     overdetermined = residual.size > x.size
     matrix: Any = None
+    sizes: list[float] = []
+    cause = f"{patience} steps did not bring it near a root"
     for _ in range(patience):
         error = float(np.abs(residual).max())
         if error <= tolerance:
             return Iterate(x)
+        sizes.append(size := float(np.linalg.norm(residual)))
+        if not overdetermined and len(sizes) > _CRAWL and size > _CRAWL_GAIN * sizes[-1 - _CRAWL]:
+            cause = "its steps gain almost nothing, so the equations have no root nearby"
+            break
         if budget.exhausted:
             return Iterate(x, out_of_iterations(budget, error))
         fresh = matrix is None
@@ -58,7 +67,6 @@ def newton(
         step = _direction(matrix, residual)
         if step is None:
             return Iterate(x, "Newton's method met a singular Jacobian.")
-        size = np.linalg.norm(residual)
         # At a least-squares minimum no step removes any of the residual that is left.
         if overdetermined and np.linalg.norm(matrix @ step) <= max(1e-4 * size, tolerance):
             return Iterate(x)
@@ -77,12 +85,15 @@ def newton(
                 break
         else:
             if fresh:
+                cause = "no step reduces it, so the equations have no root nearby"
                 break
             matrix = None
     error = float(np.abs(residual).max())
     if error <= tolerance:
         return Iterate(x)
-    return Iterate(x, f"Newton's method stalled with a residual of {error:.1e}.")
+    if error < ROUNDING:
+        cause = "that is rounding error, so raise the tolerance"
+    return Iterate(x, f"Newton's method stalled with a residual of {error:.1e}: {cause}.")
 
 
 def _direction(matrix: Any, residual: Array) -> Array | None:

@@ -13,13 +13,13 @@ from growthlab.solvers.methods.domain import (
     DOMAIN_OPTIONS,
     capital_axis,
     chosen_domain,
-    pilot,
     stays_near,
 )
 from growthlab.solvers.methods.projection.formulations import FittedRule, Formulation
 from growthlab.solvers.methods.projection.residuals import Conditions, EulerSystem
 from growthlab.solvers.methods.quadrature import QUADRATURE, solver_quadrature
-from growthlab.solvers.methods.start import Guess, first_guess
+from growthlab.solvers.methods.start import Guess
+from growthlab.solvers.methods.starting_rule import START, Start
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.models.shocks import MarkovChain
 from growthlab.solvers.numerics import weighting as weightings
@@ -31,6 +31,8 @@ from growthlab.solvers.solution import Domain, Outcome
 
 _TOLERANCE, _KINKED_TOLERANCE = 1e-12, 1e-8
 _MAX_JACOBIAN_ENTRIES = 5e7
+# How much a polynomial may grow outside the domain before it is continued as a straight line.
+_FOLLOWED, _FINISHED, _STRAIGHT = 1e9, 1e3, 5.0
 
 
 def degrees(capital: int | None = None, shock: int | None = None) -> tuple[Option, Option]:
@@ -77,7 +79,7 @@ POINTS = tuple(
     for name, state in (("points", "capital"), ("shock_points", "the shock"))
 )
 REFINEMENT = ("degree", (1, 2, 3, 4, 6, 9, 13, 18, 25))
-COMMON_OPTIONS = (QUADRATURE, *DOMAIN_OPTIONS, max_iterations(300))
+COMMON_OPTIONS = (QUADRATURE, START, *DOMAIN_OPTIONS, max_iterations(300))
 
 
 @dataclass(frozen=True)
@@ -96,15 +98,22 @@ class Design:
     shock_points: int | None = None
     quadrature: int | None = None
 
-    def space(self, model: Model, domain: Domain, cautious: bool = True) -> SpectralSpace:
+    def space(
+        self,
+        model: Model,
+        domain: Domain,
+        overshoot: float = _FINISHED,
+        across_states: bool = False,
+    ) -> SpectralSpace:
         """Tomorrow's states spill just outside the domain. While solving a smooth model the
         polynomials are followed there, because any break would spoil geometric convergence. The
         finished rule turns straight sooner, and sooner still if kinks left large coefficients.
+        A chain has a polynomial per state, unless one is to run `across_states`.
         """
-        overshoot = 5 if model.constrained else 1e3 if cautious else 1e9
+        overshoot = min(overshoot, _STRAIGHT) if model.constrained else overshoot
         axis = capital_axis(model, domain, log=self.states == "logs")
         capital = Polynomials(axis, self.degree, self.polynomials, overshoot)
-        if isinstance(model.process, MarkovChain):
+        if isinstance(model.process, MarkovChain) and not across_states:
             return SpectralSpace(capital, Indicators(model.process.states))
         axis = Axis(domain.z_min, domain.z_max, "linear" if self.states == "logs" else "exp")
         shock = Polynomials(axis, self.shock_degree, self.polynomials, overshoot)
@@ -173,9 +182,9 @@ class Design:
 def solve_spectral(
     formulation: Formulation, options: dict[str, Any], kind: type[Design] = Design, **fixed: Any
 ) -> Outcome:
-    """Solve with a method's options: `Design` fields, the domain's and max_iterations."""
+    """Solve with a method's options: `Design` fields, the domain's, start and max_iterations."""
     model, options = formulation.model, dict(options)
-    budget = Budget(options.pop("max_iterations"))
+    start, budget = Start(model, options.pop("start")), Budget(options.pop("max_iterations"))
     domain, warnings = chosen_domain(model, options)
     kinked = model.constrained
     options["degree"] = options["degree"] or (24 if kinked else 12)
@@ -185,26 +194,33 @@ def solve_spectral(
     design = kind(**options, **fixed)
     design.check()
     design.conditions(model, design.space(model, domain))
-    outcome = climb(formulation, design.ladder(), domain, budget)
+    outcome = start.charged(climb(formulation, design.ladder(), domain, budget, start))
     return dataclasses.replace(outcome, warnings=(*warnings, *outcome.warnings))
 
 
-def climb(formulation: Formulation, rungs: list[Design], domain: Domain, budget: Budget) -> Outcome:
-    """Solve each design from the one before. If that fails, retry from the pilot solution."""
-    model = formulation.model
-    start: Guess | FittedRule = first_guess(model)
-    if len(rungs) > 1 and stays_near(model) and rungs[-1].nodes == "chebyshev":
-        # The log-linear rule is close here, so the ladder is seldom needed.
-        outcome = fit(formulation, rungs[-1], domain, budget, start, patience=8)
-        if outcome.failure is None or budget.exhausted:
-            return outcome
-    for design in rungs:
-        outcome = fit(formulation, design, domain, budget, start)
-        if outcome.failure is None:
-            start = outcome.rule  # type: ignore[assignment]
-    if outcome.failure is None or budget.exhausted:
+def climb(
+    formulation: Formulation, rungs: list[Design], domain: Domain, budget: Budget, start: Start
+) -> Outcome:
+    """From the log-linear rule, solve each design from the one before; from the pilot, the last."""
+
+    def attempt(guess: Guess | FittedRule) -> Outcome:
+        if start.is_pilot:
+            outcome = fit(formulation, rungs[-1], domain, budget, guess, _FINISHED)
+            if outcome.failure is None or budget.exhausted or formulation.model.constrained:
+                return outcome
+            return fit(formulation, rungs[-1], domain, budget, guess, _STRAIGHT)
+        if len(rungs) > 1 and stays_near(formulation.model) and rungs[-1].nodes == "chebyshev":
+            # The log-linear rule is close here, so the ladder is seldom needed.
+            outcome = fit(formulation, rungs[-1], domain, budget, guess, patience=8)
+            if outcome.failure is None or budget.exhausted:
+                return outcome
+        for design in rungs:
+            outcome = fit(formulation, design, domain, budget, guess)
+            if outcome.failure is None:
+                guess = outcome.rule  # type: ignore[assignment]
         return outcome
-    return fit(formulation, rungs[-1], domain, budget, pilot(model).guess, cautious=True)
+
+    return start.solve(attempt, budget)
 
 
 def fit(
@@ -213,12 +229,12 @@ def fit(
     domain: Domain,
     budget: Budget,
     start: Guess | FittedRule,
-    cautious: bool = False,
+    overshoot: float = _FOLLOWED,
     patience: int = 40,
 ) -> Outcome:
     """One Newton solve."""
     model = formulation.model
-    space = design.space(model, domain, cautious)
+    space = design.space(model, domain, overshoot)
     conditions = design.conditions(model, space)
     quadrature = solver_quadrature(model, design.quadrature)
     system = EulerSystem(formulation, space, conditions, quadrature, design.residual == "levels")
@@ -228,7 +244,7 @@ def fit(
     else:
         values = formulation.values_for(k, z, start(k, z))
     unknowns = system.pack(space.fit(values, conditions.k, conditions.z))
-    finished = design.space(model, domain)
+    finished = design.space(model, domain, min(overshoot, _FINISHED))
     budget.rule_from = lambda x: FittedRule(formulation, finished, system.unpack(x))
     result = design.find(system, unknowns, budget, patience)
     rule = budget.rule_from(result.x)
