@@ -13,6 +13,7 @@ dependencies:
   - param>=2.3
   - platformdirs>=4
   - plotly>=6
+  - psutil>=5.9
   - scipy>=1.15
   - threadpoolctl>=3.5
   - tomli-w>=1.0

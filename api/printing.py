@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from growthlab.solvers.cautions import caution, collecting
 from growthlab.solvers.diagnostics.compare import central_domain
 from growthlab.solvers.diagnostics.euler import checking_grid, euler_errors
 from growthlab.solvers.diagnostics.moments import long_run_moments, moments_warning
@@ -29,7 +30,7 @@ def as_text(solution: Solution) -> str:
     report = _report(solution)
     lines = [
         f"{solution.method}: converged after {solution.iterations} iterations in "
-        f"{solution.seconds:.3g} s",
+        f"{solution.seconds:.3g} s" + (f" (start: {report['start']})" if report["start"] else ""),
         *(f"warning: {warning}" for warning in report["warnings"]),
         "steady state: " + ", ".join(f"{k} = {v:.6g}" for k, v in report["steady_state"].items()),
         "",
@@ -54,6 +55,13 @@ def comparison(table: "pd.DataFrame") -> str:
 
 
 def _report(solution: Solution) -> dict[str, Any]:
+    with collecting() as doubts:
+        caution(*solution.warnings, moments_warning(solution))
+        report = _figures(solution)
+    return report | {"warnings": doubts}
+
+
+def _figures(solution: Solution) -> dict[str, Any]:
     central = central_domain(solution)
     _, shocks = checking_grid(solution.model, central, 1, 3)
     z, k = (
@@ -69,7 +77,7 @@ def _report(solution: Solution) -> dict[str, Any]:
         "converged": solution.converged,
         "iterations": solution.iterations,
         "seconds": solution.seconds,
-        "warnings": [*solution.warnings, *filter(None, [moments_warning(solution)])],
+        "start": solution.details.get("start"),
         "steady_state": dataclasses.asdict(solution.model.steady_state),
         "domain": dataclasses.asdict(solution.domain),
         "policy": {name: [_finite(x) for x in column] for name, column in columns.items()},

@@ -72,7 +72,8 @@ def _server(app: Path) -> Iterator[tuple[str, psutil.Process]]:
 
 
 def _cpu(server: psutil.Process) -> float:
-    return float(sum(server.cpu_times()[:2]))
+    """With its workers, living and ended."""
+    return float(sum(sum(each.cpu_times()[:4]) for each in [server, *server.children()]))
 
 
 def _open(context: Any, address: str) -> Any:
@@ -143,7 +144,7 @@ def measurements() -> Iterator[Row]:
 
 def _crowd(context: Any, address: str, server: psutil.Process, page: Any) -> Iterator[Row]:
     def megabytes() -> float:
-        return float(server.memory_info().rss) / 2**20
+        return float(sum(each.memory_info().rss for each in [server, *server.children()])) / 2**20
 
     def a_class(first_alpha: float) -> list[Any]:
         alphas = (first_alpha + n / 500 for n in range(VISITORS - 1))
@@ -179,7 +180,12 @@ def _crowd(context: Any, address: str, server: psutil.Process, page: Any) -> Ite
     result = (
         f"{alone:.0f} MB with one, {crowded:.0f} MB with {VISITORS}, {after:.0f} MB after closing"
     )
-    yield _row("Server memory", result, "most returns", after - alone < (crowded - alone) / 2)
+    yield _row(
+        "Memory of the server and its workers",
+        result,
+        "most returns",
+        after - alone < (crowded - alone) / 2,
+    )
     a_class(0.251)
     second = megabytes()
     reused = second - crowded < (crowded - alone) / 2

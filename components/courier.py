@@ -18,11 +18,11 @@ class Courier:
 
     def __init__(self) -> None:
         self._document = pn.state.curdoc
-        self._waiting: deque[Callable[[], None]] = deque()
+        self._waiting: deque[Callable[[], object]] = deque()
         self._loop: asyncio.AbstractEventLoop | None = None
         pn.state.onload(self._connect)
 
-    def send(self, callback: Callable[[], None]) -> None:
+    def send(self, callback: Callable[[], object]) -> None:
         self._waiting.append(callback)
         self._wake()
 

@@ -9,7 +9,7 @@ from typing import Any
 from growthlab.components.pool import POOL, Pool
 from growthlab.components.worker import CancelledError, Send, Task
 
-Callback = Callable[[], None]
+Callback = Callable[[], object]
 
 _GRACE = 0.3  # seconds: a job this quick finishes anyway, so that plots follow a dragged slider
 _REPORT_EVERY = 0.25

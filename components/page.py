@@ -13,7 +13,6 @@ import panel as pn
 from growthlab.assets import read_asset
 from growthlab.components import downloads, form, header, markup, over_budget, process, tasks
 from growthlab.components.address import MAX_QUERY, load_query, query_of
-from growthlab.components.board import Board
 from growthlab.components.courier import Courier
 from growthlab.components.display import COSMETIC, Display
 from growthlab.components.export.script import each_solution, python_script
@@ -22,6 +21,7 @@ from growthlab.components.form_component import Form
 from growthlab.components.jobs import Job, Lane
 from growthlab.components.lessons import LESSONS
 from growthlab.components.palette import Look
+from growthlab.components.prepared_board import PreparedBoard
 from growthlab.components.sidebar import sidebar
 from growthlab.components.solid import Solid
 from growthlab.components.state import Lab
@@ -41,12 +41,12 @@ class Dashboard:
         self.lab, self.courier = Lab(), Courier()
         self.display = self.lab.display
         self.lane = Lane(self.courier.send, self._set_status, self._crashed, self.courier.abandoned)
-        self.file_lanes: dict[str, Lane] = defaultdict(
+        self.side_lanes: dict[str, Lane] = defaultdict(
             lambda: Lane(
                 self.courier.send, lambda text: None, self._crashed, self.courier.abandoned
             )
         )
-        self.board = Board(self._pick_shock)
+        self.board = PreparedBoard(self._pick_shock)
         self.solid = Solid(sizing_mode="stretch_both")
         links: dict[str, form.Action] = {"highlight": self._highlight, "sort": self._sort}
         self.forms = {
@@ -95,7 +95,7 @@ class Dashboard:
 
     def close(self, *context: Any) -> None:
         self.lane.close()
-        for lane in self.file_lanes.values():
+        for lane in self.side_lanes.values():
             lane.close()
         process.release_memory_soon()
 
@@ -137,7 +137,7 @@ class Dashboard:
                 result = InputError(str(error))
             job.publish(partial(then, result))
 
-        self.file_lanes[lane].submit(work)
+        self.side_lanes[lane].submit(work)
 
     def _show(self, view: str, number: int, shown: Shown) -> None:
         self.shown, self._shown_view, self._showing = shown, view, number
@@ -157,6 +157,9 @@ class Dashboard:
     def _render(self) -> None:
         display, view = self.display, self.view
         current = self._shown_view == display.view
+        if current and not self.board.can_show(self.shown.sheet):
+            current = False
+            self.side_lanes["figures"].submit(partial(self._build_figures, self.shown.sheet))
         shown = self.shown if current else Shown(Sheet())
         sheet, look = view.arranged(shown.sheet, display), Look(display.dark, display.projector)
         solid = self._solid(sheet)
@@ -191,6 +194,10 @@ class Dashboard:
         )
         text = tables + markup.paragraph(sheet.caption, "muted") + shown.footer
         self.forms["below"].display([form.html("below", text, "tight" * view.tables_beside)])
+
+    def _build_figures(self, sheet: Sheet, job: Job) -> None:
+        self.board.prepare(sheet)
+        job.publish(self._render)
 
     def _link_query(self) -> str | None:
         """None if it is too long. A large chain is slow to spell out, so that is remembered."""

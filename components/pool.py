@@ -113,7 +113,7 @@ class Pool:
                     raise _NoRoomError
                 self._long.add(worker)
             self._replenish()
-            # The server itself needs a core too.
+            # Only once every core is taken, since it cannot be undone.
             if len(self._busy) >= max(2, os.cpu_count() or 1) and not worker.low_priority:
                 worker.lower_priority()
 

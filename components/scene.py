@@ -7,11 +7,7 @@ import numpy as np
 
 from growthlab.solvers.arrays import Array, Mask
 from growthlab.solvers.batch.cells import solved
-from growthlab.solvers.diagnostics.distribution import (
-    Distribution,
-    on_grid,
-    stationary_distribution,
-)
+from growthlab.solvers.diagnostics.distribution import Distribution, long_run, on_grid
 from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.models.shocks import MarkovChain
@@ -63,9 +59,7 @@ class Scene:
 
     def density(self, solution: Solution) -> tuple[Array, Array]:
         edges = self.k[::2]
-        return self.k[1:-1:2], np.diff(stationary_distribution(solution).cdf(edges)) / np.diff(
-            edges
-        )
+        return self.k[1:-1:2], np.diff(long_run(solution).cdf(edges)) / np.diff(edges)
 
 
 def _guide(model: Model) -> Solution:
@@ -84,7 +78,7 @@ def _long_run(guide: Solution) -> Distribution:
     if isinstance(process, MarkovChain) and len(process.states) <= 5 and process.std > 0.1:
         with np.errstate(all="ignore"):
             return on_grid(rule_of(guide), process, np.geomspace(domain.k_min, domain.k_max, 700))
-    return stationary_distribution(guide)
+    return long_run(guide)
 
 
 def _shock_levels(model: Model) -> Array:

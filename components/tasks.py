@@ -8,6 +8,7 @@ from typing import Any
 from growthlab.components.views.base import Request, Shown
 from growthlab.components.views.registry import VIEWS
 from growthlab.components.worker import Send
+from growthlab.solvers.cautions import collecting
 from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.sheets import Note, Sheet
 
@@ -17,8 +18,9 @@ def compute_view(request: Request, send: Send) -> None:
         request, report=partial(send, "stage"), offer_script=partial(send, "script")
     )
     try:
-        for shown in VIEWS[request.display["view"]].results(request):
-            send("shown", shown.without_solutions())
+        with collecting() as doubts:  # those that the view has not put beside a method
+            for shown in VIEWS[request.display["view"]].results(request):
+                send("shown", shown.noting(doubts).without_solutions())
     except (InputError, SolveError) as error:
         subject = "Check the settings" if isinstance(error, InputError) else "No solution"
         send("shown", Shown(Sheet(notes=[Note(subject, str(error), True)])))

@@ -96,6 +96,11 @@ class Shown:
     frames: tuple[int, int] = (0, 0)  # the one on show, and the last
     library_script: str = ""  # the whole program, if the request was too large to finish here
 
+    def noting(self, doubts: Sequence[str]) -> "Shown":
+        said = " ".join(note.text for note in self.sheet.notes)
+        notes = [*self.sheet.notes, *(Note("Caution", x) for x in doubts if x not in said)]
+        return dataclasses.replace(self, sheet=dataclasses.replace(self.sheet, notes=notes))
+
     def without_solutions(self) -> "Shown":
         scene = self.scene and ShockLevels(self.scene.shocks, self.scene.row)
         return dataclasses.replace(self, scene=scene)

@@ -32,6 +32,7 @@ _COLUMNS = (
     "Mean Euler error",
     "From reference",
     "Worst moment, %",
+    "Start",
     "Status",
 )
 _TIMES = (
@@ -69,8 +70,9 @@ class CompareView(View):
         def shown() -> Shown:
             table = Table("", _COLUMNS, list(rows), digits=2, styles=[t.style for t in traces])
             caption = (
-                "Errors are shares of consumption on the central 95% of capital. Press a heading "
-                "to sort, or a method to highlight it in every plot."
+                "Errors are shares of consumption on the central 95% of capital. Time and "
+                "iterations include the start's; the pilot is a rough global solution. Press a "
+                "heading to sort, or a method to highlight it in every plot."
             )
             return Shown(Sheet(_chart(traces, points), [table], list(notes), caption), _SCRIPT)
 
@@ -112,13 +114,14 @@ def _best_time(solution: Solution) -> float:
     """One reading of a few milliseconds is mostly noise.
 
     While the server draws, the clock also counts waiting. The thread's CPU time does not, but it
-    is too coarse on Windows, where it may read zero.
+    is too coarse on Windows, where it may read zero. Nor does it see the start, which is cached.
     """
     readings = [solution.seconds]
     while len(readings) < 5 and len(readings) ** 2 * min(readings) < 1:  # fewer for slow solves
         started = time.thread_time()
         again = solve(solution.model, solution.method, **solution.options)
-        readings.append(min(again.seconds, time.thread_time() - started or math.inf))
+        cpu = time.thread_time() - started or math.inf
+        readings.append(min(again.seconds, cpu + again.details.get("start_seconds", 0)))
     return min(readings)
 
 
@@ -133,7 +136,7 @@ def _row(scene: Scene, trace: Trace, notes: list[Note]) -> list[Value]:
         notes.append(Note(trace.label, str(error), True))
         return [
             trace.label,
-            *[""] * 6,
+            *[""] * 7,
             "failed" if isinstance(error, SolveError) else "does not apply",
         ]
     with collecting() as doubts:
@@ -148,6 +151,7 @@ def _row(scene: Scene, trace: Trace, notes: list[Note]) -> list[Value]:
         solution.iterations,
         *scores,
         worst,
+        solution.details.get("start", "–"),
         "warning" if doubts else "ok",
     ]
 

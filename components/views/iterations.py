@@ -13,12 +13,13 @@ from growthlab.components.state import Lab
 from growthlab.components.views import base
 from growthlab.components.views.base import Request, Shown, View
 from growthlab.solvers.batch.cells import solved
+from growthlab.solvers.cautions import caution, collecting
 from growthlab.solvers.diagnostics.euler import errors_of, fine_quadrature, largest_error
 from growthlab.solvers.methods.choice import MethodChoice
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.progress import Frame, recording
 from growthlab.solvers.sheets import LOG_ERROR, Chart, Curve, Note, Sheet, extent, log_size
-from growthlab.solvers.solution import Solution, rule_of
+from growthlab.solvers.solution import Solution, check_domain, rule_of
 from growthlab.solvers.solve import solve
 
 
@@ -91,8 +92,10 @@ class IterationsView(View):
             base.capital_chart(scene, "Euler errors", LOG_ERROR, residuals, y_range=(floor, 0.3)),
             Chart(film.measure, film.noun, "log₁₀", history),
         ]
-        doubts = " ".join(film.solution.warnings)
-        notes = [Note(trace.label, doubts, not film.solution.converged)] * bool(doubts)
+        with collecting() as doubts:
+            caution(*film.solution.warnings)
+            check_domain(film.solution, k, z)
+        notes = [Note(trace.label, " ".join(doubts), not film.solution.converged)] * bool(doubts)
         caption = (
             "A jump in the lower plot is the start of a new stage: a finer grid, a higher degree "
             "or a larger penalty."

@@ -26,7 +26,15 @@ posix = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 def running(command, folder):
     """In its own process group, as a terminal would start it."""
     process = psutil.Popen(
-        command, cwd=folder, stderr=subprocess.PIPE, text=True, start_new_session=True
+        command,
+        cwd=folder,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        # A shell starts a background job, such as these tests, with Ctrl-C ignored.
+        preexec_fn=(lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+        if os.name == "posix"
+        else None,
     )
     try:
         yield process
