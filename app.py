@@ -1,7 +1,7 @@
 """The dashboard. Run it with `panel serve app.py`."""
 
-from growthlab.components.page import serve
-from growthlab.components.stylesheets import use_local_stylesheets
+from growthlab.components.page.dashboard import serve
+from growthlab.components.server.stylesheets import use_local_stylesheets
 
 use_local_stylesheets()
 serve()

@@ -21,20 +21,20 @@ from growthlab.solvers.diagnostics.norms import euler_norms, integrated_euler_er
 from growthlab.solvers.diagnostics.prices import returns
 from growthlab.solvers.diagnostics.simulation import impulse_response, simulate
 from growthlab.solvers.errors import InputError, SolveError
+from growthlab.solvers.files.chain_table import load_chain
+from growthlab.solvers.files.scenario import Scenario, load_scenario
 from growthlab.solvers.methods.registry import methods
-from growthlab.solvers.models.chain_table import load_chain
-from growthlab.solvers.models.growth import GrowthModel
-from growthlab.solvers.models.presets import preset, presets
+from growthlab.solvers.methods.solve import solve
+from growthlab.solvers.models.growth.neoclassical import GrowthModel
+from growthlab.solvers.models.growth.presets import preset, presets
 from growthlab.solvers.models.shocks import AR1, MarkovChain, TwoState
-from growthlab.solvers.scenario import Scenario, load_scenario
 from growthlab.solvers.solution import Solution
-from growthlab.solvers.solve import solve
 
 __version__ = _version("growthlab")
 
 
 def _figure(solution: Solution) -> object:
-    from growthlab.components.export.notebook import policy_figure  # loads Matplotlib
+    from growthlab.figures.export.solution_figure import policy_figure  # loads Matplotlib
 
     return policy_figure(solution)
 

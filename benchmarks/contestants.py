@@ -17,8 +17,8 @@ from scipy.interpolate import RectBivariateSpline
 
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.batch.cells import solved
-from growthlab.solvers.diagnostics.euler import errors_of
-from growthlab.solvers.models.presets import growth_preset
+from growthlab.solvers.models.euler import errors_of
+from growthlab.solvers.models.growth.presets import growth_preset
 from growthlab.solvers.models.protocol import Policy
 from growthlab.solvers.models.shocks import MarkovChain
 from growthlab.solvers.numerics.quadrature import gauss_hermite

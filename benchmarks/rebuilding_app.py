@@ -3,11 +3,11 @@
 import holoviews as hv
 import panel as pn
 
-from growthlab.components.palette import style_of
-from growthlab.components.state import Lab
+from growthlab.components.state.lab import Lab
 from growthlab.components.views.base import Request
 from growthlab.components.views.registry import VIEWS
-from growthlab.solvers.sheets import Chart
+from growthlab.figures.palette import style_of
+from growthlab.figures.sheets import Chart
 
 hv.extension("bokeh")
 lab = Lab()

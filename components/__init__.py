@@ -1,1 +1,1 @@
-"""The dashboard: state, plots, views and the page."""
+"""The dashboard: its state, controls, views, background work and page."""

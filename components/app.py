@@ -1,7 +1,7 @@
 """What `growthlab serve` runs: the top-level app.py is not part of the installed package."""
 
-from growthlab.components.page import serve
-from growthlab.components.stylesheets import use_local_stylesheets
+from growthlab.components.page.dashboard import serve
+from growthlab.components.server.stylesheets import use_local_stylesheets
 
 use_local_stylesheets()
 serve()

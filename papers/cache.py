@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 from platformdirs import user_cache_path
 
+from growthlab.figures import sheets
 from growthlab.papers.checks import Check
 from growthlab.papers.exhibit import Result
-from growthlab.solvers import sheets
-from growthlab.solvers.storage import write_atomically
+from growthlab.solvers.files.storage import write_atomically
 
 _KINDS: dict[str, Any] = {
     kind.__name__: kind

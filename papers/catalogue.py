@@ -6,35 +6,19 @@ from pathlib import Path
 
 import numpy as np
 
-from growthlab.papers import (
-    aruoba,
-    aruoba_errors,
-    aruoba_surfaces,
-    cache,
-    christiano_fisher,
-    christiano_fisher_tables,
-    judd,
-    lecture_notes,
-    santos,
-    santos_grids,
-)
+from growthlab.figures.sheets import Note
+from growthlab.papers import cache
+from growthlab.papers.aruoba import comparisons, errors, surfaces
+from growthlab.papers.christiano_fisher import figures, tables
 from growthlab.papers.exhibit import SOURCES, Exhibit, Result, Run
+from growthlab.papers.judd import exhibits as judd
+from growthlab.papers.lecture_notes import exhibits as lecture_notes
+from growthlab.papers.santos import approximation, grids
 from growthlab.solvers.cautions import collecting
 from growthlab.solvers.errors import unknown_name
-from growthlab.solvers.sheets import Note
-from growthlab.solvers.storage import code_version
+from growthlab.solvers.files.storage import code_version
 
-_MODULES = (
-    christiano_fisher,
-    christiano_fisher_tables,
-    aruoba,
-    aruoba_errors,
-    aruoba_surfaces,
-    judd,
-    santos,
-    santos_grids,
-    lecture_notes,
-)
+_MODULES = figures, tables, comparisons, errors, surfaces, judd, approximation, grids, lecture_notes
 
 
 def _order(exhibit: Exhibit) -> tuple[int, str, list[int]]:

@@ -9,10 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from growthlab.solvers.sheets import Pair, number
+from growthlab.figures.sheets import Pair, number
 
 TIMING = "Our ranking by time differs from theirs; several of our methods take only milliseconds."
-_FOLDER = Path(__file__).parent / "published"
 
 
 @dataclass(frozen=True)
@@ -27,7 +26,8 @@ class Check:
 
 def published(name: str) -> list[dict[str, Any]]:
     """A printed table's rows. Blanks are NaN."""
-    with (_FOLDER / f"{name}.csv").open(encoding="utf-8", newline="") as file:
+    (path,) = Path(__file__).parent.glob(f"*/published/{name}.csv")
+    with path.open(encoding="utf-8", newline="") as file:
         return [{key: _read(text) for key, text in row.items()} for row in csv.DictReader(file)]
 
 

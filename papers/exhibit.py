@@ -5,9 +5,9 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+from growthlab.figures.sheets import Sheet
 from growthlab.papers.checks import Check
 from growthlab.solvers.batch.sweep import Inline, Progress
-from growthlab.solvers.sheets import Sheet
 
 T = TypeVar("T")
 SOURCES = {

@@ -5,9 +5,9 @@ from pathlib import Path
 from method_tables import replaced
 from tqdm import tqdm
 
-from growthlab.components.scorecard import tally
 from growthlab.papers.catalogue import EXHIBITS, compute
 from growthlab.papers.exhibit import SOURCES, Result, Run
+from growthlab.papers.report import tally
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "papers.md"
 

@@ -17,10 +17,10 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import growthlab as gl
+from growthlab.solvers.batch.random_models import random_model
 from growthlab.solvers.methods.choice import MethodChoice
-from growthlab.solvers.methods.domain import usual_states
+from growthlab.solvers.models.ergodic import usual_states
 from growthlab.solvers.models.protocol import Model
-from growthlab.solvers.models.sampling import random_model
 from growthlab.solvers.progress import watching
 from growthlab.solvers.solution import Solution, rule_of
 

@@ -8,30 +8,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from growthlab.solvers.arrays import Array, Mask
+from growthlab.solvers.arrays import Array
 from growthlab.solvers.cautions import caution
 from growthlab.solvers.errors import InputError
-from growthlab.solvers.models.protocol import Model, Policy, Rule, broadcast
+from growthlab.solvers.models.protocol import (
+    Domain,
+    Model,
+    Policy,
+    Rule,
+    broadcast,
+)
 from growthlab.solvers.models.shocks import MarkovChain
 
-_SPILL = 1.15  # capital within this factor of the domain counts as near
-_SHOCK_SPILL = 0.1  # and so does a shock within this share of the domain's height
 _RARE = 1e-4  # a share of time outside the domain that no statistic can feel
-
-
-@dataclass(frozen=True)
-class Domain:
-    """The rectangle of states on which a solution is meant to be used."""
-
-    k_min: float
-    k_max: float
-    z_min: float
-    z_max: float
-
-    def is_far_from(self, k: Array, z: Array) -> Mask:
-        room = _SHOCK_SPILL * (self.z_max - self.z_min) + 1e-6
-        far = (k < self.k_min / _SPILL) | (k > self.k_max * _SPILL)
-        return far | (z < self.z_min - room) | (z > self.z_max + room)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """What the dashboard would show for a link, without a browser."""
 
-from growthlab.components.address import load_query
-from growthlab.components.state import Lab
+from growthlab.components.state.lab import Lab
+from growthlab.components.state.link import load_query
 from growthlab.components.views.base import Request
 from growthlab.components.views.registry import VIEWS
 

@@ -10,12 +10,11 @@ import json
 import warnings
 
 import growthlab as gl
-from growthlab import printing
-from growthlab.cli import _parser
-from growthlab.components.display import Display
+from growthlab.cli import _parser, printing
+from growthlab.components.state.display import Display
 from growthlab.papers.catalogue import EXHIBITS
+from growthlab.solvers.files.settings import SETTINGS, settings_in_use
 from growthlab.solvers.methods.registry import METHODS
-from growthlab.solvers.models.settings import SETTINGS, settings_in_use
 
 
 def surface():

@@ -6,11 +6,11 @@ import numpy as np
 from common import TASK, measure
 
 import growthlab as gl
-from growthlab.solvers.methods import domain, start
+from growthlab.solvers.methods.shared import domain, first_guess
 
 
 def solve() -> gl.Solution:
-    for cached in (domain.automatic_domain, domain.pilot, start.log_linear):
+    for cached in (domain.automatic_domain, domain.pilot, first_guess.log_linear):
         cached.cache_clear()
     name, options = TASK["method"]
     return gl.solve(gl.preset(TASK["preset"]).replace(), name, **options)

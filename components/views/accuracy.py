@@ -4,15 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from growthlab.components.export.script import each_solution
-from growthlab.components.form import Control
-from growthlab.components.scene import Scene
-from growthlab.components.state import Lab
+from growthlab.components.controls.form import Control
+from growthlab.components.state.lab import Lab
 from growthlab.components.views import base
 from growthlab.components.views.base import MethodsView, Request, Shown, Trace
-from growthlab.solvers.arrays import Array
-from growthlab.solvers.diagnostics.euler import euler_errors
-from growthlab.solvers.sheets import (
+from growthlab.figures.export.script import each_solution
+from growthlab.figures.scene import Scene
+from growthlab.figures.sheets import (
     LOG_ERROR,
     Curve,
     Landmarks,
@@ -22,6 +20,8 @@ from growthlab.solvers.sheets import (
     log_size,
     number,
 )
+from growthlab.solvers.arrays import Array
+from growthlab.solvers.diagnostics.euler import euler_errors
 from growthlab.solvers.solution import Solution
 
 _MOST_NODES = 120  # more would merge into a bar

@@ -10,17 +10,17 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from growthlab.components.display import Display
-from growthlab.components.form import Control, control_for
-from growthlab.components.palette import style_keys
-from growthlab.components.scene import POINTS, Scene, ShockLevels
-from growthlab.components.state import Lab
+from growthlab.components.controls.form import Control, control_for
+from growthlab.components.state.display import Display
+from growthlab.components.state.lab import Lab
+from growthlab.figures.palette import style_keys
+from growthlab.figures.scene import POINTS, Scene, ShockLevels
+from growthlab.figures.sheets import CAPITAL, Chart, Curve, Note, Sheet, extent, number
 from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.cautions import caution, collecting
 from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.methods.choice import MethodChoice
 from growthlab.solvers.models.protocol import Model
-from growthlab.solvers.sheets import CAPITAL, Chart, Curve, Note, Sheet, extent, number
 from growthlab.solvers.solution import Solution
 
 
@@ -146,7 +146,7 @@ class MethodsView(View):
             except (InputError, SolveError) as error:
                 ghost = Sheet(notes=[Note("Calibration", str(error), True)])
         for shown in self._results(request):
-            yield dataclasses.replace(shown, sheet=_haunted(shown.sheet, ghost))
+            yield dataclasses.replace(shown, sheet=_with_pinned_curves(shown.sheet, ghost))
 
     def _results(self, request: Request) -> Iterator[Shown]:
         request.report("Finding where the economy lives")
@@ -209,7 +209,7 @@ def reference_doubts(scene: Scene) -> list[Note]:
     return [Note("Reference", doubts)] if doubts else []
 
 
-def _haunted(sheet: Sheet, ghost: Sheet) -> Sheet:
+def _with_pinned_curves(sheet: Sheet, ghost: Sheet) -> Sheet:
     """The ghost's curves join the charts of the same quantity; its tables follow the others."""
 
     def quantity(chart: Chart) -> str:

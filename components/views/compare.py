@@ -9,20 +9,20 @@ from typing import Any
 
 import numpy as np
 
-from growthlab.components.display import Display
-from growthlab.components.scene import Scene
+from growthlab.components.state.display import Display
 from growthlab.components.views import base
 from growthlab.components.views.base import Request, Shown, Trace, View
 from growthlab.components.views.distribution import statistics
+from growthlab.figures.scene import Scene
+from growthlab.figures.sheets import Chart, Note, Sheet, Table, Value, extent, log_size
 from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.batch.monte_carlo import exact_statistics, percent_errors, refinements
 from growthlab.solvers.cautions import caution, collecting
 from growthlab.solvers.diagnostics.compare import SCORES, accuracy, ranking_notes
 from growthlab.solvers.diagnostics.norms import AT_REST
 from growthlab.solvers.errors import InputError, SolveError
-from growthlab.solvers.sheets import Chart, Note, Sheet, Table, Value, extent, log_size
+from growthlab.solvers.methods.solve import solve
 from growthlab.solvers.solution import Solution
-from growthlab.solvers.solve import solve
 
 _COLUMNS = (
     "Method",

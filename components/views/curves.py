@@ -4,16 +4,16 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from growthlab.components.export.script import each_solution
-from growthlab.components.form import Control
-from growthlab.components.quantities import Quantity, policy_quantities, price_quantities
-from growthlab.components.scene import Scene
-from growthlab.components.state import Lab
+from growthlab.components.controls.form import Control
+from growthlab.components.state.lab import Lab
 from growthlab.components.views import base
 from growthlab.components.views.base import MethodsView, Request, Shown, Trace
+from growthlab.figures.export.script import each_solution
+from growthlab.figures.quantities import Quantity, policy_quantities, price_quantities
+from growthlab.figures.scene import Scene
+from growthlab.figures.sheets import Sheet, extent
 from growthlab.solvers.errors import InputError
-from growthlab.solvers.models.growth import GrowthModel
-from growthlab.solvers.sheets import Sheet, extent
+from growthlab.solvers.models.growth.neoclassical import GrowthModel
 from growthlab.solvers.solution import Solution
 
 

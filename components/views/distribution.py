@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from growthlab.components.export.script import each_solution
-from growthlab.components.scene import Scene
 from growthlab.components.views import base
 from growthlab.components.views.base import MethodsView, Request, Trace
+from growthlab.figures.export.script import each_solution
+from growthlab.figures.scene import Scene
+from growthlab.figures.sheets import Flagged, Sheet, Table, Value, extent
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.batch.monte_carlo import STANDARD, exact_statistics, percent_errors
 from growthlab.solvers.diagnostics.moments import STATISTICS, moments
-from growthlab.solvers.models.growth import GrowthModel
-from growthlab.solvers.sheets import Flagged, Sheet, Table, Value, extent
+from growthlab.solvers.models.growth.neoclassical import GrowthModel
 from growthlab.solvers.solution import Solution
 
 

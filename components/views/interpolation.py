@@ -4,18 +4,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from growthlab.components.display import MOST_NODES
-from growthlab.components.form import Control
-from growthlab.components.state import Lab
+from growthlab.components.controls.form import Control
+from growthlab.components.state.display import MOST_NODES
+from growthlab.components.state.lab import Lab
 from growthlab.components.views import base
 from growthlab.components.views.base import Request, Shown, View
+from growthlab.figures.sheets import Chart, Curve, Sheet, extent, log_size, number
 from growthlab.solvers.numerics.interpolation import (
     TARGETS,
     interpolate,
     interpolation_nodes,
     sup_error,
 )
-from growthlab.solvers.sheets import Chart, Curve, Sheet, extent, log_size, number
 
 _STYLES = {"uniform": "pea-collocation", "chebyshev": "egm"}
 _FUNCTIONS = {"runge": "1 / (1 + x**2)", "sqrt": "np.sqrt(x)", "abs": "np.abs(x)"}

@@ -6,25 +6,25 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from growthlab.components.export.script import each_solution
-from growthlab.components.form import Control, control_for
-from growthlab.components.scene import Scene
-from growthlab.components.state import Lab
+from growthlab.components.controls.form import Control, control_for
+from growthlab.components.state.lab import Lab
 from growthlab.components.views import base
 from growthlab.components.views.base import Request, Shown, View
+from growthlab.figures.export.script import each_solution
+from growthlab.figures.scene import Scene
+from growthlab.figures.sheets import LOG_ERROR, Chart, Curve, Note, Sheet, extent, log_size
 from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.cautions import caution, collecting
-from growthlab.solvers.diagnostics.euler import errors_of, fine_quadrature, largest_error
 from growthlab.solvers.methods.choice import MethodChoice
+from growthlab.solvers.methods.solve import solve
+from growthlab.solvers.models.euler import errors_of, fine_quadrature, largest_error
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.progress import Frame, recording
-from growthlab.solvers.sheets import LOG_ERROR, Chart, Curve, Note, Sheet, extent, log_size
 from growthlab.solvers.solution import Solution, check_domain, rule_of
-from growthlab.solvers.solve import solve
 
 
 @dataclass(frozen=True)
-class _Film:
+class _Recording:
     solution: Solution
     frames: list[Frame]
     noun: str
@@ -56,17 +56,17 @@ class IterationsView(View):
         trace = request.chosen[min(request.display["solver"], len(request.chosen)) - 1]
         request.report(trace.label)
         scene = Scene(request.model, request.display["shock_level"])
-        film, model, k, z = (
-            _film(scene.model, trace.choice),
+        recorded, model, k, z = (
+            _recorded(scene.model, trace.choice),
             scene.model,
             scene.k,
             np.array(scene.z),
         )
-        last = len(film.frames) - 1
+        last = len(recorded.frames) - 1
         place = min(request.display["frame"], last)
-        frame, final = film.frames[place], rule_of(film.solution)
-        name = f"{film.noun} {frame.iteration:,}"
-        end = "Solution" if film.solution.converged else "Last iterate, not a solution"
+        frame, final = recorded.frames[place], rule_of(recorded.solution)
+        name = f"{recorded.noun} {frame.iteration:,}"
+        end = "Solution" if recorded.solution.converged else "Last iterate, not a solution"
         policies, residuals = [], []
         with np.errstate(all="ignore"):
             for label, rule, style in (
@@ -76,8 +76,8 @@ class IterationsView(View):
                 policies.append(Curve(label, k, rule(k, z).i + 0 * k, style))
                 errors = log_size(errors_of(model, rule, k, z, fine_quadrature(model)))
                 residuals.append(Curve(label, k, errors, style))
-        counts = np.array([float(each.iteration) for each in film.frames])
-        sizes = log_size(np.array([each.error for each in film.frames]))
+        counts = np.array([float(each.iteration) for each in recorded.frames])
+        sizes = log_size(np.array([each.error for each in recorded.frames]))
         history = [
             Curve("", counts, sizes, "reference"),
             Curve("", counts[[place]], sizes[[place]], trace.style, "points"),
@@ -90,12 +90,14 @@ class IterationsView(View):
                 scene, "Investment i", "Goods", policies, y_range=extent([around, policies[1].y])
             ),
             base.capital_chart(scene, "Euler errors", LOG_ERROR, residuals, y_range=(floor, 0.3)),
-            Chart(film.measure, film.noun, "log₁₀", history),
+            Chart(recorded.measure, recorded.noun, "log₁₀", history),
         ]
         with collecting() as doubts:
-            caution(*film.solution.warnings)
-            check_domain(film.solution, k, z)
-        notes = [Note(trace.label, " ".join(doubts), not film.solution.converged)] * bool(doubts)
+            caution(*recorded.solution.warnings)
+            check_domain(recorded.solution, k, z)
+        notes = [Note(trace.label, " ".join(doubts), not recorded.solution.converged)] * bool(
+            doubts
+        )
         caption = (
             "A jump in the lower plot is the start of a new stage: a finer grid, a higher degree "
             "or a larger penalty."
@@ -105,13 +107,15 @@ class IterationsView(View):
 
 
 @lru_cache(maxsize=4)
-def _film(model: Model, choice: MethodChoice) -> _Film:
+def _recorded(model: Model, choice: MethodChoice) -> _Recording:
     with recording() as frames:
         solution = solve(model, choice.name, strict=False, **choice.options)
     if frames:
         error = frames[-1].error
         ending = Frame(solution.iterations, error, np.zeros(0), partial(rule_of, solution))
-        return _Film(solution, [*frames, ending], "Iteration", "The solver's own measure of error")
+        return _Recording(
+            solution, [*frames, ending], "Iteration", "The solver's own measure of error"
+        )
     # A local method does not iterate; it builds its rule one order at a time.
     steps = [solution]
     if "order" in solution.options:
@@ -123,6 +127,6 @@ def _film(model: Model, choice: MethodChoice) -> _Film:
         Frame(place, error, np.zeros(0), partial(rule_of, step))
         for place, (step, error) in enumerate(zip(steps, errors, strict=True), start=1)
     ]
-    return _Film(
+    return _Recording(
         solution, frames, "Order" if "order" in solution.options else "Step", "Largest Euler error"
     )

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from functools import lru_cache
 from html import escape
 
-from growthlab.components import markup
 from growthlab.components.views.base import Request, Shown, View
+from growthlab.figures import markup
+from growthlab.figures.sheets import Sheet, number
 from growthlab.solvers.methods.registry import METHODS
-from growthlab.solvers.models.growth import GrowthModel
+from growthlab.solvers.models.growth.neoclassical import GrowthModel
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.models.shocks import AR1, TwoState
-from growthlab.solvers.sheets import Sheet, number
 
 _CHAOTIC = {
     "Maximise": r"\Sigma_t\ \beta^t\, v(k_t, k_{t+1}),\quad 0 \leq k \leq 1,\quad \beta = 0.01072",
@@ -90,7 +90,7 @@ def equations(model: Model) -> dict[str, str]:
 
 @lru_cache(maxsize=256)
 def _typeset(tex: str) -> str:
-    from growthlab.components.export.pictures import formula  # loads Matplotlib
+    from growthlab.figures.export.pictures import formula  # loads Matplotlib
 
     return formula(tex)
 

@@ -3,15 +3,16 @@
 from collections.abc import Iterator
 from html import escape
 
-from growthlab.components import markup, scorecard
-from growthlab.components.form import Control, button, control_for
-from growthlab.components.state import Lab
+from growthlab.components.controls.form import Control, button, control_for
+from growthlab.components.state.lab import Lab
 from growthlab.components.views.base import Request, Shown, View
+from growthlab.figures import markup
+from growthlab.figures.sheets import Sheet
+from growthlab.papers import report
 from growthlab.papers.catalogue import EXHIBITS, compute
 from growthlab.papers.exhibit import Run
+from growthlab.solvers.files.scenario import Scenario, model_of
 from growthlab.solvers.methods.choice import MethodChoice
-from growthlab.solvers.scenario import Scenario, model_of
-from growthlab.solvers.sheets import Sheet
 
 _OPTIONS = [[name, exhibit.title, exhibit.source] for name, exhibit in EXHIBITS.items()]
 
@@ -60,8 +61,8 @@ class PapersView(View):
         yield Shown(
             result.sheet,
             script,
-            heading=heading(scorecard.verdict(result)),
-            footer=scorecard.checks(result),
+            heading=heading(report.verdict(result)),
+            footer=report.checks(result),
         )
 
 

@@ -1,6 +1,6 @@
 """Every view, by the name of its tab."""
 
-from growthlab.components.display import VIEW_NAMES
+from growthlab.components.state.display import VIEW_NAMES
 from growthlab.components.views.accuracy import AccuracyView
 from growthlab.components.views.base import View
 from growthlab.components.views.compare import CompareView

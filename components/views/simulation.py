@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from growthlab.components.export.script import each_solution
-from growthlab.components.form import Control
-from growthlab.components.scene import Scene
-from growthlab.components.state import Lab
+from growthlab.components.controls.form import Control
+from growthlab.components.state.lab import Lab
 from growthlab.components.views import base
 from growthlab.components.views.base import MethodsView, Request, Shown, Trace
+from growthlab.figures.export.script import each_solution
+from growthlab.figures.scene import Scene
+from growthlab.figures.sheets import Chart, Sheet, extent, number
 from growthlab.solvers.cautions import caution
 from growthlab.solvers.diagnostics.paths import densities, draw_shocks, follow
 from growthlab.solvers.diagnostics.simulation import responses
-from growthlab.solvers.models.growth import GrowthModel
-from growthlab.solvers.sheets import Chart, Sheet, extent, number
+from growthlab.solvers.models.growth.neoclassical import GrowthModel
 from growthlab.solvers.solution import Solution
 
 _SERIES = {

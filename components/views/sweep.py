@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from growthlab.components.display import MEASURES
-from growthlab.components.form import Control
-from growthlab.components.state import Lab
+from growthlab.components.controls.form import Control
+from growthlab.components.state.display import MEASURES
+from growthlab.components.state.lab import Lab
 from growthlab.components.views import base
 from growthlab.components.views.base import Request, Shown, View
+from growthlab.figures.sheets import Chart, Note, Sheet, extent, log_size, number
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.batch.cells import Cell, run_cell, value_of
 from growthlab.solvers.diagnostics.compare import SCORES
 from growthlab.solvers.errors import InputError
-from growthlab.solvers.models.settings import SETTINGS, changed, slider_range
-from growthlab.solvers.sheets import Chart, Note, Sheet, extent, log_size, number
+from growthlab.solvers.files.settings import SETTINGS, changed, slider_range
 
 _CHANGES = {
     "rho": "model.replace(shock=shock(x, sigma))",

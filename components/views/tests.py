@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 from scipy.special import chdtr
 
-from growthlab.components.export.script import each_solution
-from growthlab.components.form import Control
-from growthlab.components.scene import Scene
-from growthlab.components.state import Lab
+from growthlab.components.controls.form import Control
+from growthlab.components.state.lab import Lab
 from growthlab.components.views import base
 from growthlab.components.views.base import MethodsView, Request, Shown, Trace
+from growthlab.figures.export.script import each_solution
+from growthlab.figures.scene import Scene
+from growthlab.figures.sheets import Chart, Curve, Flagged, Sheet, Table, Value, number
 from growthlab.solvers.batch import monte_carlo
 from growthlab.solvers.batch.sweep import Inline
 from growthlab.solvers.cautions import caution
@@ -22,7 +23,6 @@ from growthlab.solvers.diagnostics.moments import STATISTICS
 from growthlab.solvers.diagnostics.norms import euler_norms, integrated_euler_error
 from growthlab.solvers.errors import InputError
 from growthlab.solvers.methods.choice import MethodChoice
-from growthlab.solvers.sheets import Chart, Curve, Flagged, Sheet, Table, Value, number
 from growthlab.solvers.solution import Solution
 
 

@@ -13,11 +13,11 @@ from growthlab.solvers.cautions import caution, collecting
 from growthlab.solvers.diagnostics.compare import accuracy
 from growthlab.solvers.diagnostics.moments import moments
 from growthlab.solvers.errors import InputError, SolveError
+from growthlab.solvers.files.storage import code_version
 from growthlab.solvers.methods.choice import MethodChoice
+from growthlab.solvers.methods.solve import solve
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.solution import Solution
-from growthlab.solvers.solve import solve
-from growthlab.solvers.storage import code_version
 
 Row = dict[str, Any]
 

@@ -15,8 +15,8 @@ from growthlab.solvers.batch.sweep import Progress, executor_for, run_cells
 from growthlab.solvers.diagnostics.moments import STATISTICS, long_run_moments
 from growthlab.solvers.errors import InputError, SolveError, whole_number
 from growthlab.solvers.methods.choice import MethodChoice, Spelling
+from growthlab.solvers.methods.solve import check_model
 from growthlab.solvers.models.protocol import Model
-from growthlab.solvers.solve import check_model
 
 if TYPE_CHECKING:
     import pandas as pd

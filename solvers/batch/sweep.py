@@ -16,10 +16,10 @@ from growthlab.solvers.diagnostics.compare import SCORES
 from growthlab.solvers.diagnostics.moments import MORE_STATISTICS, STATISTICS
 from growthlab.solvers.errors import InputError, SolveError, whole_number
 from growthlab.solvers.methods.choice import MethodChoice, Spelling
-from growthlab.solvers.models.presets import PRESETS, preset
+from growthlab.solvers.methods.solve import check_model
+from growthlab.solvers.models.growth.presets import PRESETS, preset
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.progress import checkpoint as pulse
-from growthlab.solvers.solve import check_model
 
 if TYPE_CHECKING:
     import pandas as pd

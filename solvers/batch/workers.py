@@ -11,7 +11,7 @@ from concurrent.futures import Executor, Future
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from growthlab.solvers.warning_format import warning_line
+from growthlab.solvers.batch.warning_format import warning_line
 
 Result = TypeVar("Result")
 _POLL = 0.2  # seconds between looks at the parent

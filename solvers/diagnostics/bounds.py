@@ -6,14 +6,14 @@ import numpy as np
 
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.diagnostics.compare import central_domain
-from growthlab.solvers.diagnostics.euler import look_ahead
 from growthlab.solvers.errors import InputError
+from growthlab.solvers.methods.solve import solve
+from growthlab.solvers.models.euler import look_ahead
 from growthlab.solvers.models.protocol import Model, Policy, Rule, log_marginal_value
 from growthlab.solvers.models.shocks import AR1
 from growthlab.solvers.numerics.quadrature import gauss_hermite, log_mean_exp
 from growthlab.solvers.numerics.transition import GridTransition
 from growthlab.solvers.solution import Solution, check_domain, check_same_model, rule_of
-from growthlab.solvers.solve import solve
 
 
 @dataclass(frozen=True)

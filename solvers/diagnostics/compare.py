@@ -8,14 +8,15 @@ import numpy as np
 
 from growthlab.solvers.cautions import caution, collecting
 from growthlab.solvers.diagnostics.distribution import long_run
-from growthlab.solvers.diagnostics.euler import checking_grid, euler_errors
+from growthlab.solvers.diagnostics.euler import euler_errors
 from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.methods.choice import MethodChoice, Spelling
 from growthlab.solvers.methods.registry import METHODS
-from growthlab.solvers.models.protocol import Model
+from growthlab.solvers.methods.solve import solve
+from growthlab.solvers.models.euler import checking_grid
+from growthlab.solvers.models.protocol import Domain, Model
 from growthlab.solvers.models.shocks import AR1
-from growthlab.solvers.solution import Domain, Solution, policy_of
-from growthlab.solvers.solve import solve
+from growthlab.solvers.solution import Solution, policy_of
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -12,9 +12,9 @@ from growthlab.solvers.arrays import Array
 from growthlab.solvers.cautions import caution, collecting
 from growthlab.solvers.diagnostics.paths import Paths, draw_shocks, follow
 from growthlab.solvers.errors import InputError, SolveError, whole_number
+from growthlab.solvers.methods.solve import solve
 from growthlab.solvers.models.protocol import Model, log_marginal_value
 from growthlab.solvers.solution import Solution
-from growthlab.solvers.solve import solve
 
 _NEWEY_WEST_LAGS = 3
 _BLOCK = 250_000  # observations followed at once, which bounds the memory

@@ -16,7 +16,7 @@ from growthlab.solvers.diagnostics.distribution import (
 )
 from growthlab.solvers.diagnostics.paths import Paths, draw_shocks, follow
 from growthlab.solvers.diagnostics.prices import PERIODS_PER_YEAR, Returns, priced, returns
-from growthlab.solvers.models.protocol import Model, tilt
+from growthlab.solvers.models.protocol import Model, tail_shift
 from growthlab.solvers.solution import Solution, rule_of
 
 # The statistics of Christiano and Fisher (2000), Table 3.
@@ -80,7 +80,7 @@ def _measured(solution: Solution) -> tuple[dict[str, float], list[str]]:
 def _measure(solution: Solution) -> dict[str, float]:
     model, pruned = solution.model, bool(solution.options.get("pruning"))
     if not pruned and (escaping := long_run(solution).escaping) <= ESCAPE_LIMIT:
-        if tilt(model) > 2:
+        if tail_shift(model) > 2:
             caution(
                 "With this much risk aversion the risk-free rate rests on shocks too rare for the "
                 "stationary distribution's grid. Use returns() at chosen states."

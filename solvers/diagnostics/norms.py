@@ -6,7 +6,7 @@ from growthlab.solvers.arrays import Array
 from growthlab.solvers.cautions import caution, collecting
 from growthlab.solvers.diagnostics.distribution import stationary_distribution
 from growthlab.solvers.diagnostics.euler import euler_errors
-from growthlab.solvers.methods.domain import chosen_domain
+from growthlab.solvers.methods.shared.domain import chosen_domain
 from growthlab.solvers.models.shocks import MarkovChain
 from growthlab.solvers.solution import Solution, check_domain, check_same_model
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from growthlab.solvers.arrays import Array
-from growthlab.solvers.diagnostics.euler import look_ahead
-from growthlab.solvers.models.protocol import Model, Policy, innovation_reach, tilt
+from growthlab.solvers.models.euler import look_ahead
+from growthlab.solvers.models.protocol import Model, Policy, innovation_reach, tail_shift
 from growthlab.solvers.numerics.quadrature import (
     gauss_hermite,
     leaning_trapezoid,
@@ -36,7 +36,7 @@ def returns(solution: Solution, k: ArrayLike, z: ArrayLike = 0.0) -> Returns:
     model, rule = solution.model, rule_of(solution)
     k, z = states_in_domain(solution, k, z)
     quadrature = normal_trapezoid(60) if model.constrained else gauss_hermite(16)
-    if tilt(model) > 1:
+    if tail_shift(model) > 1:
         quadrature = leaning_trapezoid(0.2, innovation_reach(model))
     with np.errstate(all="ignore"):
         today = rule(k, z)

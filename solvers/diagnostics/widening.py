@@ -12,9 +12,9 @@ from growthlab.solvers.diagnostics.euler import euler_errors
 from growthlab.solvers.diagnostics.paths import Paths, follow
 from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.methods.choice import MethodChoice
+from growthlab.solvers.methods.solve import solve
 from growthlab.solvers.models.shocks import AR1
 from growthlab.solvers.solution import Solution, rule_of
-from growthlab.solvers.solve import solve
 
 _BOUNDS = ("k_min", "k_max", "z_max")
 _MARGIN = 1.15  # room around the path, so that its ends are not the domain's edges

@@ -1,1 +1,1 @@
-"""Solution methods, one module each, and the parts they share."""
+"""Solution methods, a folder per family, and `solve`, which runs and vets them."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from growthlab.solvers.errors import InputError, real_number, unknown_name, whole_number
-from growthlab.solvers.models.growth import GrowthModel
+from growthlab.solvers.models.growth.neoclassical import GrowthModel
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.solution import Outcome
 from growthlab.solvers.text import known_name, parse_value

@@ -6,25 +6,25 @@ from typing import Any
 
 import numpy as np
 
-from growthlab.solvers.diagnostics.euler import checking_grid, largest_error
 from growthlab.solvers.methods.declaration import Method, Option, max_iterations
-from growthlab.solvers.methods.domain import (
+from growthlab.solvers.methods.grids.endogenous_grid import EndogenousGrid
+from growthlab.solvers.methods.grids.expectation_grid import ExpectationGrid
+from growthlab.solvers.methods.projection import spectral
+from growthlab.solvers.methods.shared.domain import (
     DOMAIN_OPTIONS,
     chosen_domain,
     gap_to_pilot,
     with_room,
 )
-from growthlab.solvers.methods.endogenous_grid import EndogenousGrid
-from growthlab.solvers.methods.expectation_grid import ExpectationGrid
-from growthlab.solvers.methods.projection import spectral
-from growthlab.solvers.methods.projection.formulations import FittedRule, Formulation
-from growthlab.solvers.methods.start import Guess, first_guess
-from growthlab.solvers.methods.starting_rule import Start
-from growthlab.solvers.models.growth import GrowthModel
-from growthlab.solvers.models.protocol import Model, tilt
+from growthlab.solvers.methods.shared.first_guess import Guess, first_guess
+from growthlab.solvers.methods.shared.formulations import FittedRule, Formulation
+from growthlab.solvers.methods.shared.start import Start
+from growthlab.solvers.models.euler import checking_grid, largest_error
+from growthlab.solvers.models.growth.neoclassical import GrowthModel
+from growthlab.solvers.models.protocol import Domain, Model, tail_shift
 from growthlab.solvers.models.shocks import AR1
 from growthlab.solvers.progress import Budget
-from growthlab.solvers.solution import Domain, Outcome
+from growthlab.solvers.solution import Outcome
 
 _DEGREES = ((10, 6), (14, 9), (20, 12), (28, 16), (38, 22))
 _CHAIN_POINTS = (250, 3000, 12_000)
@@ -89,7 +89,7 @@ def _stages(
     if not isinstance(model, GrowthModel):
         yield _polynomials(model, core, budget, start), aim
         return
-    if tilt(model) <= 1:
+    if tail_shift(model) <= 1:
         domain = with_room(model, core)
         yield (
             _grids(model, domain, aim, budget)

@@ -1,22 +1,22 @@
 """Every method, by name."""
 
 from growthlab.solvers.errors import unknown_name
-from growthlab.solvers.methods.chebyshev import CHEBYSHEV
 from growthlab.solvers.methods.declaration import Method
-from growthlab.solvers.methods.dynamic_programming import (
+from growthlab.solvers.methods.dynamic_programming.value_and_policy_iteration import (
     MODIFIED_POLICY_ITERATION,
     POLICY_ITERATION,
     VFI,
 )
-from growthlab.solvers.methods.egm import EGM
-from growthlab.solvers.methods.finite_elements import FEM_COLLOCATION, FEM_GALERKIN
-from growthlab.solvers.methods.linear_quadratic import LINEAR_QUADRATIC
-from growthlab.solvers.methods.pea import PEA_COLLOCATION, PEA_GALERKIN
-from growthlab.solvers.methods.pea_conventional import PEA_CONVENTIONAL
-from growthlab.solvers.methods.pea_modified import PEA_MODIFIED
-from growthlab.solvers.methods.perturbation import PERTURBATION
+from growthlab.solvers.methods.expectations.pea import PEA_COLLOCATION, PEA_GALERKIN
+from growthlab.solvers.methods.expectations.pea_conventional import PEA_CONVENTIONAL
+from growthlab.solvers.methods.expectations.pea_modified import PEA_MODIFIED
+from growthlab.solvers.methods.grids.egm import EGM
+from growthlab.solvers.methods.local.linear_quadratic import LINEAR_QUADRATIC
+from growthlab.solvers.methods.local.perturbation import PERTURBATION
+from growthlab.solvers.methods.projection.chebyshev import CHEBYSHEV
+from growthlab.solvers.methods.projection.finite_elements import FEM_COLLOCATION, FEM_GALERKIN
+from growthlab.solvers.methods.projection.spectral_galerkin import SPECTRAL_GALERKIN
 from growthlab.solvers.methods.reference import REFERENCE
-from growthlab.solvers.methods.spectral_galerkin import SPECTRAL_GALERKIN
 
 METHODS: dict[str, Method] = {
     method.name: method

@@ -141,7 +141,7 @@ def log_marginal_value(model: Model, k: Array, z: Array, policy: Policy) -> Arra
     return policy.log_marginal_utility + np.log(model.capital_payoff(k, z, policy))
 
 
-def tilt(model: Model) -> float:
+def tail_shift(model: Model) -> float:
     """How many standard deviations below its mean the innovation can matter most.
 
     Marginal utility weights bad shocks by up to exp(-curvature z), which shifts a normal density.
@@ -152,5 +152,24 @@ def tilt(model: Model) -> float:
 
 def innovation_reach(model: Model) -> tuple[float, float]:
     """The standardised innovations that matter. If rho < 0, a good one foretells a bad one."""
-    lean = min(tilt(model), 25)
+    lean = min(tail_shift(model), 25)
     return -6.5 - lean, 6.5 + lean * max(-model.process.rho, 0)
+
+
+_SPILL = 1.15  # capital within this factor of the domain counts as near
+_SHOCK_SPILL = 0.1  # and so does a shock within this share of the domain's height
+
+
+@dataclass(frozen=True)
+class Domain:
+    """The rectangle of states on which a solution is meant to be used."""
+
+    k_min: float
+    k_max: float
+    z_min: float
+    z_max: float
+
+    def is_far_from(self, k: Array, z: Array) -> Mask:
+        room = _SHOCK_SPILL * (self.z_max - self.z_min) + 1e-6
+        far = (k < self.k_min / _SPILL) | (k > self.k_max * _SPILL)
+        return far | (z < self.z_min - room) | (z > self.z_max + room)

@@ -7,10 +7,10 @@ import pytest
 from support import ROOT
 
 import growthlab as gl
-from growthlab.components.display import Display
+from growthlab.components.state.display import Display
 from growthlab.papers.catalogue import EXHIBITS
-from growthlab.solvers.models.settings import SETTINGS
-from growthlab.solvers.scenario import parse_scenario
+from growthlab.solvers.files.scenario import parse_scenario
+from growthlab.solvers.files.settings import SETTINGS
 
 
 def read(name):

@@ -14,6 +14,7 @@ SOURCES = (
     "api",
     "assets",
     "components",
+    "figures",
     "papers",
     "solvers",
     "pyproject.toml",
@@ -83,7 +84,7 @@ def test_an_install_runs_outside_the_checkout(route, tmp_path):
     def output(*command):
         return subprocess.check_output(command, cwd=tmp_path, env=env, text=True)
 
-    where = "import growthlab.components.markup as m; print(m.__file__)"
+    where = "import growthlab.figures.markup as m; print(m.__file__)"
     assert output(sys.executable, "-c", where).startswith(str(site))
     command = shutil.which("growthlab", path=site / "bin")
     assert "k = 30.5091" in output(command, "solve", "cf-1")

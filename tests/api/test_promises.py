@@ -8,8 +8,8 @@ from support import ROOT
 from surface import surface
 
 import growthlab as gl
-from growthlab.components.address import load_query
-from growthlab.components.state import Lab
+from growthlab.components.state.lab import Lab
+from growthlab.components.state.link import load_query
 
 RELEASES = ROOT / "tests" / "data" / "releases"
 

@@ -8,15 +8,15 @@ import pytest
 from support import reference
 
 import growthlab as gl
-from growthlab.components.export import numbers
+from growthlab.figures.export import numbers
+from growthlab.figures.sheets import Pair
 from growthlab.papers import cache as disk
 from growthlab.papers.catalogue import EXHIBITS, compute
 from growthlab.papers.checks import TIMING
 from growthlab.papers.exhibit import Run
-from growthlab.papers.judd import exponential
+from growthlab.papers.judd.exhibits import exponential
+from growthlab.solvers.files.scenario import model_of
 from growthlab.solvers.methods.choice import MethodChoice
-from growthlab.solvers.scenario import model_of
-from growthlab.solvers.sheets import Pair
 
 # The checks that are known to fail, by their place. Every other one must hold.
 DIFFERENCES = {

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import growthlab as gl
-from growthlab.solvers.diagnostics.euler import checking_grid
-from growthlab.solvers.methods.domain import automatic_domain
-from growthlab.solvers.models.sampling import random_model
+from growthlab.solvers.batch.random_models import random_model
+from growthlab.solvers.methods.shared.domain import automatic_domain
+from growthlab.solvers.models.euler import checking_grid
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -1,1 +1,1 @@
-"""The weighted-residual machinery behind the spectral and finite-element methods."""
+"""Weighted residuals, with polynomials or finite elements for the policy."""

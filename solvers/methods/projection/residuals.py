@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from growthlab.solvers.arrays import Array
-from growthlab.solvers.methods.projection.formulations import Formulation
+from growthlab.solvers.methods.shared.formulations import Formulation
 from growthlab.solvers.models.protocol import log_marginal_value
 from growthlab.solvers.numerics.quadrature import Quadrature, log_mean_exp
 from growthlab.solvers.numerics.spaces import Curves, Space

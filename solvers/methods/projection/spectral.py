@@ -9,25 +9,25 @@ import numpy as np
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.errors import InputError
 from growthlab.solvers.methods.declaration import Option, choice, max_iterations
-from growthlab.solvers.methods.domain import (
+from growthlab.solvers.methods.projection.residuals import Conditions, EulerSystem
+from growthlab.solvers.methods.shared.domain import (
     DOMAIN_OPTIONS,
     capital_axis,
     chosen_domain,
     stays_near,
 )
-from growthlab.solvers.methods.projection.formulations import FittedRule, Formulation
-from growthlab.solvers.methods.projection.residuals import Conditions, EulerSystem
-from growthlab.solvers.methods.quadrature import QUADRATURE, solver_quadrature
-from growthlab.solvers.methods.start import Guess
-from growthlab.solvers.methods.starting_rule import START, Start
-from growthlab.solvers.models.protocol import Model
+from growthlab.solvers.methods.shared.first_guess import Guess
+from growthlab.solvers.methods.shared.formulations import FittedRule, Formulation
+from growthlab.solvers.methods.shared.quadrature import QUADRATURE, solver_quadrature
+from growthlab.solvers.methods.shared.start import START, Start
+from growthlab.solvers.models.protocol import Domain, Model
 from growthlab.solvers.models.shocks import MarkovChain
 from growthlab.solvers.numerics import weighting as weightings
 from growthlab.solvers.numerics.bases import Axis, Indicators, Polynomials
 from growthlab.solvers.numerics.newton import Iterate, newton
 from growthlab.solvers.numerics.spaces import SpectralSpace
 from growthlab.solvers.progress import Budget
-from growthlab.solvers.solution import Domain, Outcome
+from growthlab.solvers.solution import Outcome
 
 _TOLERANCE, _KINKED_TOLERANCE = 1e-12, 1e-8
 _MAX_JACOBIAN_ENTRIES = 5e7

@@ -1,0 +1,1 @@
+"""Native form elements for Param parameters."""

@@ -1,0 +1,1 @@
+"""One visitor's page and its parts."""

@@ -1,0 +1,89 @@
+"""The grid of plots. All views draw on the same few figures, which are made when first needed."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import panel as pn
+from bokeh.models import Column
+
+from growthlab.components.page.live_plots import Heatmap, LinePlot, Link
+from growthlab.figures.palette import Look
+from growthlab.figures.sheets import Chart, Sheet, Surface
+
+_COLUMNS = 120  # divisible by every number of plots in a row
+_GRID = f"""
+:host {{
+  display: grid !important; grid-template-columns: repeat({_COLUMNS}, minmax(0, 1fr));
+  grid-auto-rows: minmax(0, 1fr); flex: 1 !important;
+}}
+"""
+
+
+class PlotGrid:
+    def __init__(self, on_tap: Callable[[float], None]) -> None:
+        """`on_tap` gets the shock level, from 0 to 1, at which a surface was tapped."""
+        self._on_tap, self._link = on_tap, Link()
+        self._pools: dict[tuple[bool, ...], list[Any]] = defaultdict(list)
+        self._shock_rows = 1
+        self.grid = Column(sizing_mode="stretch_both", stylesheets=[_GRID])
+        self.pane = pn.pane.Bokeh(self.grid, sizing_mode="stretch_both", margin=0)
+
+    def show(self, sheet: Sheet, look: Look, highlight: str) -> None:
+        used: dict[tuple[bool, ...], int] = defaultdict(int)
+        surfaces = [plot for plot in sheet.plots if isinstance(plot, Surface)]
+        styles = {c.style for plot in sheet.plots if isinstance(plot, Chart) for c in plot.curves}
+        figures = []
+        for content, span in zip(sheet.plots, _spans(sheet, len(surfaces)), strict=True):
+            flat = isinstance(content, Chart)
+            kind = flat, content.linked, isinstance(content, Chart) and bool(content.x_ticks)
+            if used[kind] == len(self._pools[kind]):
+                self._pools[kind].append(self._new(flat, content.linked))
+            plot = self._pools[kind][used[kind]]
+            used[kind] += 1
+            plot.restyle(look)
+            plot.figure.styles = {
+                "grid-column": f"span {span}",
+                "min-width": "0",
+                "min-height": "0",
+            }
+            if isinstance(content, Chart):
+                plot.show(content, look, highlight if highlight in styles else "")
+            else:
+                self._shock_rows = len(content.z)
+                title = _surface_title(content, surfaces, look)
+                plot.show(content, title, content is surfaces[0], content is surfaces[-1])
+            figures.append(plot.figure)
+        if figures != self.grid.children:
+            self.grid.children = figures
+
+    def _new(self, flat: bool, linked: bool) -> LinePlot | Heatmap:
+        plot = (LinePlot if flat else Heatmap)(self._link if linked else None)
+        if linked and not flat:
+            plot.figure.on_event("tap", self._tapped)
+        return plot
+
+    def _tapped(self, tap: Any) -> None:
+        if self._shock_rows > 1 and tap.y is not None:
+            self._on_tap(float(np.clip(round(tap.y) / (self._shock_rows - 1), 0, 1)))
+
+
+def _surface_title(surface: Surface, row: list[Surface], look: Look) -> str:
+    """In a crowded row, a method's options go on a second line."""
+    room = int(1400 / look.text_size / len(row))
+    if len(row) == 1 or not any("(" in each.title for each in row):
+        lines = [surface.title]
+    else:
+        name, bracket, options = surface.title.partition("(")
+        lines = [name.strip(), bracket + options or " "]
+    return "\n".join(line if len(line) <= room else f"{line[: room - 1]}…" for line in lines)
+
+
+def _spans(sheet: Sheet, surfaces: int) -> list[int]:
+    spans = [_COLUMNS // count for count in sheet.layout for _ in range(count)]
+    if surfaces > 1:  # the first one also holds the shock's axis, and the last the colour bar
+        spans[:surfaces] = [(_COLUMNS - 18) // surfaces] * surfaces
+        spans[0] += 9
+        spans[surfaces - 1] += _COLUMNS - sum(spans[:surfaces])
+    return spans

@@ -1,0 +1,1 @@
+"""Work that must not hold up the event loop, and the server's housekeeping."""

@@ -1,0 +1,32 @@
+"""Settings and housekeeping for the server's process, which all pages share."""
+
+import gc
+import sys
+import threading
+from functools import cache
+
+from growthlab.components.server.worker import return_free_memory
+from growthlab.solvers.batch.cells import one_thread
+
+_SETTLING = 2.0  # seconds for a closed page's work to unwind
+_releasing = threading.Lock()
+
+
+@cache
+def prepare() -> None:
+    one_thread()  # the matrices are small, and other visitors need the other cores
+    sys.setswitchinterval(0.001)  # so that a background thread soon lets the event loop in
+    gc.freeze()  # or every full collection would walk through all of Panel and HoloViews
+
+
+def release_memory_soon() -> None:
+    """Once, however many pages close together."""
+    if _releasing.acquire(blocking=False):
+        timer = threading.Timer(_SETTLING, _release)
+        timer.daemon = True
+        timer.start()
+
+
+def _release() -> None:
+    _releasing.release()
+    return_free_memory()

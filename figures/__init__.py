@@ -1,0 +1,1 @@
+"""Charts and tables as plain data, their HoloViews elements, and their files."""

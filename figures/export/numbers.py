@@ -1,0 +1,117 @@
+"""Charts and tables as CSV, and tables as LaTeX. Text stays text in both."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from growthlab.figures.export.latex_text import latex_text
+from growthlab.figures.sheets import Chart, Flagged, Pair, Sheet, Surface, Table, Value, number
+
+
+def inert(value: Any) -> Any:
+    """A spreadsheet would run text that starts like a formula; an apostrophe keeps it text."""
+    return (
+        f"'{value}" if isinstance(value, str) and re.match(r"\s*[=+\-@]|[\t\r]", value) else value
+    )
+
+
+def as_csv(rows: Iterable[Sequence[Any]], label: str = "") -> str:
+    """A label becomes a first column. Excel reads UTF-8 only after a byte-order mark."""
+    output = io.StringIO()
+    writer = csv.writer(output, lineterminator="\n")
+    for place, row in enumerate(rows):
+        cells = [label if place else "scenario"] * bool(label) + list(row)
+        writer.writerow("" if isinstance(x, float) and math.isnan(x) else inert(x) for x in cells)
+    text = output.getvalue()
+    return text if text.isascii() else f"\ufeff{text}"
+
+
+def plot_rows(plot: Chart | Surface) -> Iterator[list[Any]]:
+    if isinstance(plot, Surface):
+        yield ["k", "z", "log10 Euler error"]
+        for k, values in zip(plot.k.tolist(), plot.values.tolist(), strict=True):
+            yield from ([k, z, value] for z, value in zip(plot.z.tolist(), values, strict=True))
+        return
+    yield ["series", plot.x_label, plot.y_label]
+    for curve in plot.curves:
+        if curve.kind not in ("area", "rug"):
+            name = (curve.label or plot.title) + ", pinned" * (curve.kind == "ghost")
+            yield from (
+                [name, *point] for point in zip(curve.x.tolist(), curve.y.tolist(), strict=True)
+            )
+
+
+def table_rows(table: Table) -> list[list[Any]]:
+    """A column of pairs becomes three: ours, published and difference."""
+    paired = [
+        any(isinstance(row[at], Pair) for row in table.rows) for at in range(len(table.columns))
+    ]
+    suffixes = {True: ["", " (published)", " (difference)"], False: [""]}
+    heading = [
+        name + end
+        for name, pair in zip(table.columns, paired, strict=True)
+        for end in suffixes[pair]
+    ]
+    body = [
+        [
+            x
+            for value, pair in zip(row, paired, strict=True)
+            for x in _spread(value)[: 3 if pair else 1]
+        ]
+        for row in table.rows
+    ]
+    return [heading, *body]
+
+
+def sheet_rows(sheet: Sheet) -> Iterator[list[Any]]:
+    """Everything on a sheet in one long table."""
+    yield ["part", "series", "x", "ours", "published", "difference"]
+    for plot in sheet.plots:
+        for series, x, y in list(plot_rows(plot))[1:]:
+            place = [f"z = {x:.6g}", series] if isinstance(plot, Surface) else [series, x]
+            yield [plot.title, *place, y, "", ""]
+    for table in sheet.tables:
+        for row in table.rows:
+            name = ", ".join(
+                x if isinstance(x, str) else f"{column} = {_spread(x)[0]:g}"
+                for column, x in zip(table.columns[: table.keys], row, strict=False)
+            )
+            for column, value in list(zip(table.columns, row, strict=True))[table.keys :]:
+                yield [table.title, name, column, *_spread(value)]
+
+
+def as_latex(table: Table, label: str = "") -> str:
+    """A table that needs no package."""
+    heading, *body = table_rows(table)
+    lines = [
+        " & ".join(latex_text(x if isinstance(x, str) else number(x, table.digits)) for x in row)
+        + r" \\"
+        for row in (heading, *body)
+    ]
+    caption = ": ".join(filter(None, [label, table.title]))
+    columns = "l" * table.keys + "r" * (len(heading) - table.keys)
+    return "\n".join(
+        [
+            r"\begin{table}",
+            r"\centering",
+            *([rf"\caption{{{latex_text(caption)}}}"] if caption else []),
+            rf"\begin{{tabular}}{{{columns}}}",
+            r"\hline",
+            lines[0],
+            r"\hline",
+            *lines[1:],
+            r"\hline",
+            r"\end{tabular}",
+            "\\end{table}\n",
+        ]
+    )
+
+
+def _spread(value: Value) -> list[Any]:
+    if isinstance(value, Pair):
+        return [float(value.ours), float(value.published), float(value.ours - value.published)]
+    plain = value.value if isinstance(value, Flagged) else value
+    return [plain if isinstance(plain, str) else float(plain), "", ""]

@@ -1,0 +1,1 @@
+"""Aruoba, Fernández-Villaverde and Rubio-Ramírez (2003)."""

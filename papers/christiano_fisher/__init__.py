@@ -1,0 +1,1 @@
+"""Christiano and Fisher (2000)."""

@@ -1,0 +1,1 @@
+"""Lecture notes 9, on minimum weighted residual methods."""

@@ -1,0 +1,1 @@
+"""Scenarios, Markov chains and a model's settings, as people save and type them."""

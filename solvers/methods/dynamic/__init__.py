@@ -1,1 +1,0 @@
-"""The dynamic-programming machinery behind value and policy iteration."""

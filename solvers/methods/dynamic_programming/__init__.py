@@ -1,0 +1,1 @@
+"""Iteration on the Bellman equation."""

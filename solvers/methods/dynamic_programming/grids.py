@@ -1,0 +1,70 @@
+"""The grids of capital and shocks on which the Bellman equation is solved."""
+
+import dataclasses
+import math
+
+import numpy as np
+
+from growthlab.solvers.arrays import Array
+from growthlab.solvers.methods.shared.domain import capital_axis
+from growthlab.solvers.models.growth.neoclassical import GrowthModel
+from growthlab.solvers.models.protocol import Domain, Model
+from growthlab.solvers.models.shocks import AR1
+from growthlab.solvers.numerics.bases import Tents, interpolating_basis
+from growthlab.solvers.numerics.quadrature import normal_trapezoid
+
+_STEPS = {"cubic": 0.012, "schumaker": 0.006, "linear": 0.0015}  # in log capital
+_MOST_AUTOMATIC_STATES = 400_000
+
+
+def automatic_points(model: Model, domain: Domain, interpolation: str, states: int) -> int:
+    """Enough points for consumption to about 1e-3."""
+    steady = model.steady_state
+    if model.capital_bounds is not None:
+        span, step = 3.0, _STEPS.get(interpolation, 0.001)
+    else:
+        span = math.log(domain.k_max / domain.k_min)
+        step = _STEPS.get(interpolation, min(0.001 * steady.c / steady.k, 0.0005))
+    return min(max(math.ceil(span / step), 60), _MOST_AUTOMATIC_STATES // states)
+
+
+def with_sustainable_bottom(model: Model, domain: Domain, z_min: float) -> Domain:
+    """Lower the domain until its least capital can be kept up under the worst shock.
+
+    The grid forbids less, so keeping it up must leave something to consume: here, half of the
+    steady state's share of output.
+    """
+    if not isinstance(model, GrowthModel) or model.delta == 0:
+        return domain
+    steady = model.steady_state
+    affordable = (1 + steady.i / steady.y) / 2 * model.output(1.0, z_min, steady.l)
+    bottom = float(affordable / model.delta) ** (1 / (1 - model.alpha))
+    return dataclasses.replace(domain, k_min=min(domain.k_min, bottom))
+
+
+def capital_grid(model: Model, domain: Domain, points: int, spacing: str, discrete: bool) -> Array:
+    axis = capital_axis(model, domain, log=spacing == "logs")
+    if discrete and model.constrained and axis.scale == "log":
+        # Stretch the grid a little, so that depreciation leads from node to node and zero
+        # investment is among the choices.
+        wear = -math.log(float(model.capital_floor(np.array(1.0))))
+        nodes_per_period = math.floor(wear * (points - 1) / math.log(axis.high / axis.low) + 1e-6)
+        if nodes_per_period >= 3:
+            return axis.low * np.exp(np.arange(points) * wear / nodes_per_period)
+    return axis.grid(points)
+
+
+def shock_grid(
+    model: Model, domain: Domain, points: int, discretization: str, smooth: bool
+) -> tuple[Array, Array]:
+    """Ascending shock states, and the matrix that takes expectations over them."""
+    process = model.process
+    if isinstance(process, AR1) and discretization == "quadrature":
+        levels = np.linspace(np.exp(domain.z_min), np.exp(domain.z_max), points)
+        z_next, weights = process.tomorrow(np.log(levels), normal_trapezoid(101))
+        basis = interpolating_basis(levels) if smooth else Tents(levels)
+        reached = np.clip(np.exp(z_next), levels[0], levels[-1])
+        return np.log(levels), weights @ basis.matrix(reached)
+    chain = process.chain(points, discretization) if isinstance(process, AR1) else process
+    order = np.argsort(chain.states)
+    return chain.states[order], chain.matrix[np.ix_(order, order)]

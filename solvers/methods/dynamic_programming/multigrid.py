@@ -1,0 +1,195 @@
+"""Solve the Bellman equation on ever finer grids, and bound the result's errors."""
+
+import dataclasses
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from growthlab.solvers.arrays import Array
+from growthlab.solvers.errors import InputError
+from growthlab.solvers.methods.dynamic_programming import grids
+from growthlab.solvers.methods.dynamic_programming.bellman import (
+    INTERPOLANTS,
+    Bellman,
+    Result,
+    Stop,
+    resampled,
+)
+from growthlab.solvers.methods.dynamic_programming.stalling import overshoots
+from growthlab.solvers.methods.shared.domain import automatic_domain, chosen_domain, with_room
+from growthlab.solvers.methods.shared.first_guess import first_guess
+from growthlab.solvers.models.growth.neoclassical import GrowthModel
+from growthlab.solvers.models.protocol import Domain, Model, Rule
+from growthlab.solvers.models.shocks import AR1
+from growthlab.solvers.numerics.splines import Cubic, Linear, Schumaker, cell_of
+from growthlab.solvers.progress import Budget
+from growthlab.solvers.solution import Outcome
+
+MAX_STATES = 4_000_000
+_COARSENING = 10
+_COARSEST = 100
+_GOOD_START = 1e-4  # policy iteration converges so fast that a coarse grid need go no further
+_RESHAPED = (
+    "The grid is too coarse where the value bends most: a cubic spline swings between its points, "
+    "so Schumaker's shape-preserving spline was used. Use more points, or spacing in logs."
+)
+
+
+def solve_bellman(model: Model, steps: int | None, **options: Any) -> Outcome:
+    free_bottom = options.get("k_min") is None
+    domain, warnings = chosen_domain(model, options)
+    covered = with_room(model, domain) if domain == automatic_domain(model) else domain
+    interpolation = options["interpolation"]
+    smooth = INTERPOLANTS[interpolation].order > 2
+    z, odds = grids.shock_grid(
+        model, domain, options["shock_points"], options["discretization"], smooth
+    )
+    if isinstance(model.process, AR1) and options["discretization"] != "quadrature":
+        warnings += model.process.chain(options["shock_points"], options["discretization"]).doubts
+    if free_bottom:
+        covered = grids.with_sustainable_bottom(model, covered, z[0])
+    points = options["points"] or grids.automatic_points(model, covered, interpolation, len(z))
+    if points * len(z) > MAX_STATES:
+        raise InputError(
+            f"{points:,} x {len(z)} grid points are more than the limit, {MAX_STATES:,}."
+        )
+    choose = model.from_next_capital
+    if options["maximisation"] == "two-variable" and isinstance(model, GrowthModel):
+        choose = model.search_labour
+
+    budget = Budget(options["max_iterations"])
+    template = Bellman(model, choose, np.empty(0), z, odds, interpolation)
+    problem, result, counts = _refine(template, covered, points, steps, options, budget)
+    details = {
+        "capital_nodes": problem.grid,
+        "shock_nodes": z,
+        "iterations_per_grid": counts,
+    }
+    if interpolation == "cubic" and problem.interpolation != "cubic":
+        warnings += (_RESHAPED,)
+    value = partial(problem.utility, result.values)
+    rule = problem.rule(result.values, result.k_next)
+    details |= _bounds(problem, result, rule)
+    return Outcome(rule, domain, budget.used, result.failure, warnings, details, value=value)
+
+
+def _refine(
+    template: Bellman,
+    covered: Domain,
+    points: int,
+    steps: int | None,
+    options: dict[str, Any],
+    budget: Budget,
+) -> tuple[Bellman, Result, tuple[int, ...]]:
+    """Solve `template` on grids of up to `points`: the last one, its result, and all counts."""
+    sizes, counts = [points], list[int]()
+    while options["multigrid"] and sizes[0] > _COARSEST:
+        sizes.insert(0, max(sizes[0] // _COARSENING, min(sizes[0] // 3, _COARSEST)))
+    solved: tuple[Bellman, Result] | None = None
+    for size in sizes:
+        # A coarse grid cannot resolve one period's change in capital, so it chooses continuously.
+        kind = template.interpolation
+        kind = "linear" if size < points and kind == "discrete" else kind
+        grid = grids.capital_grid(
+            template.model, covered, size, options["spacing"], kind == "discrete"
+        )
+        problem = dataclasses.replace(template, grid=grid, interpolation=kind)
+        result = _solve(problem, solved, steps, size < points, options, budget)
+        if kind == "cubic" and not budget.exhausted and _misshapen(problem, result):
+            problem = dataclasses.replace(problem, interpolation="schumaker")
+            result = _solve(problem, solved, steps, size < points, options, budget)
+        counts.append(budget.used - sum(counts))
+        if size < points and result.stalled and not budget.exhausted:
+            continue  # a coarse grid only offers a start, and a finer one may do without
+        if result.failure is None and budget.exhausted and size < points:
+            result = dataclasses.replace(
+                result, failure="It reached max_iterations on a coarse grid."
+            )
+        if result.failure is not None:
+            break
+        solved = problem, result
+    return problem, result, tuple(counts)
+
+
+def _solve(
+    problem: Bellman,
+    solved: tuple[Bellman, Result] | None,
+    steps: int | None,
+    coarse: bool,
+    options: dict[str, Any],
+    budget: Budget,
+) -> Result:
+    """Iterate on one grid, from the solution on a coarser one if there is any."""
+    if solved is None:
+        values, near = _starting_values(problem, options["start"]), None
+    else:
+        coarser, result = solved
+        assert result.k_next is not None
+        values = _prolonged(coarser.grid, result.values, problem.grid)
+        near = resampled(coarser.grid, result.k_next, problem.grid)
+    stop = _stop(problem, options)
+    if steps is None and coarse and not stop.by_level:
+        stop = Stop(max(stop.tolerance, _GOOD_START), by_level=False)
+    return problem.iterate(values, steps, stop, budget, near)
+
+
+def _misshapen(problem: Bellman, result: Result) -> bool:
+    """Whether a cubic spline has failed for want of keeping the values' shape."""
+    return (result.stalled and not result.settled) or problem.overshoots(result.values)
+
+
+def _starting_values(problem: Bellman, start: str) -> Array:
+    model = problem.model
+    if start == "guess":
+        return problem.guessed_values(first_guess(model))
+    shift, log_scale = model.reward_units
+    zero = -shift / (1 - model.beta) * np.exp(-log_scale)
+    return np.full((len(problem.grid), len(problem.z)), zero)
+
+
+def _prolonged(coarse: Array, values: Array, fine: Array) -> Array:
+    columns = np.arange(values.shape[1])
+    spline: Linear = Cubic(coarse, values)
+    if overshoots(spline):
+        spline = Schumaker(coarse, values)
+    return spline.value(cell_of(coarse, fine)[:, None], columns, fine[:, None])
+
+
+def _stop(problem: Bellman, options: dict[str, Any]) -> Stop:
+    """Iterating is worth it only until its error falls below the interpolation's."""
+    order, grid = INTERPOLANTS[problem.interpolation].order, problem.grid
+    if options["stopping"] == "santos":
+        shock_step = (
+            np.diff(np.exp(problem.z)).max(initial=0)
+            if options["discretization"] == "quadrature"
+            else 0
+        )
+        mesh = float(np.hypot(np.diff(grid).max(), shock_step))
+        return Stop(options["tolerance"] or max(mesh**order / 5, 1e-13), by_level=True)
+    step = float(np.median(np.diff(grid) / grid[1:]))
+    automatic = np.clip(0.01 * step ** max(order - 1, 2), 1e-9, 1e-6)
+    return Stop(options["tolerance"] or float(automatic), by_level=False)
+
+
+def _bounds(problem: Bellman, result: Result, rule: Rule) -> dict[str, float]:
+    """Santos (1999), Theorem 4.3 and Corollary 4.4, with curvatures measured on the grid."""
+    model, grid = problem.model, problem.grid
+    scale = float(np.exp(model.reward_units[1]))
+    bounds = {"iteration_error_bound": result.bound * scale}
+    if problem.interpolation != "linear":
+        return bounds
+    widths = np.diff(grid)[:, None]
+    bend = np.abs(np.diff(np.diff(result.values, axis=0) / widths, axis=0)) * widths[1:]
+    interpolation = float(bend.max()) * scale / (2 * (1 - model.beta))
+    k = grid[:: max(len(grid) // 100, 1), None]
+    k_next, nudge = rule(k, problem.z).k_next, 1e-6 * grid[-1]
+    costs = [
+        model.from_next_capital(k, problem.z, k_next - dk).log_marginal_utility for dk in (nudge, 0)
+    ]
+    concavity = float((np.diff(np.exp(costs), axis=0) / nudge).min())
+    value = interpolation + bounds["iteration_error_bound"]
+    return bounds | {
+        "value_error_bound": value,
+        "policy_error_bound": float(np.sqrt(4 * value / np.float64(concavity))),
+    }

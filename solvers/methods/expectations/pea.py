@@ -1,0 +1,89 @@
+"""Parameterised expectations with Chebyshev polynomials: collocation and Galerkin."""
+
+import dataclasses
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from growthlab.solvers.arrays import Array
+from growthlab.solvers.methods.declaration import Method, choice
+from growthlab.solvers.methods.projection import spectral
+from growthlab.solvers.methods.shared.formulations import (
+    FittedRule,
+    MarcetExpectation,
+    WrightWilliamsExpectation,
+)
+from growthlab.solvers.models.euler import checking_grid
+from growthlab.solvers.models.protocol import Model
+from growthlab.solvers.solution import Outcome
+
+EXPECTATION = choice(
+    "expectation",
+    "Expectation",
+    "Marcet's is a function of today's capital. Wright and Williams's, of tomorrow's, is smoother.",
+    "marcet",
+    "wright-williams",
+)
+RESIDUAL = choice(
+    "residual",
+    "Residual",
+    "Weight the gap in the log of the expectation, or in its level as the lecture notes do.",
+    "logs",
+    "levels",
+    advanced=True,
+)
+
+
+def solve_pea(weighting: str, model: Model, expectation: str, **options: Any) -> Outcome:
+    if expectation == "marcet":
+        return spectral.solve_spectral(MarcetExpectation(model), options, weighting=weighting)
+    outcome = spectral.solve_spectral(
+        WrightWilliamsExpectation(model), options, weighting=weighting
+    )
+    assert isinstance(outcome.rule, FittedRule)
+    values = outcome.rule.values(*checking_grid(model, outcome.domain, 400, 13))[0]
+    doubt = monotonicity_doubt(values)
+    details = {**outcome.details, "monotone": not doubt}
+    return dataclasses.replace(outcome, warnings=outcome.warnings + doubt, details=details)
+
+
+def monotonicity_doubt(expectations: Array) -> tuple[str, ...]:
+    """The check of Christiano and Fisher, section 2.3.2; capital runs down the rows."""
+    if (np.diff(expectations, axis=0) < 0).all():
+        return ()
+    return (
+        "The expectation does not fall with tomorrow's capital everywhere, so the choice may "
+        "not be unique or meet the Kuhn-Tucker conditions. Change the degree, or use Marcet's.",
+    )
+
+
+PEA_COLLOCATION = Method(
+    name="pea-collocation",
+    label="PEA collocation",
+    idea="Approximates the log of the expectation in the Euler equation, not the policy. Choices "
+    "and multiplier then follow from the Kuhn-Tucker conditions, so the kink costs nothing. The "
+    "equation holds exactly at the Chebyshev nodes.",
+    source="Christiano and Fisher (2000), section 4.2.3",
+    options=(*spectral.degrees(), EXPECTATION, spectral.BASIS, *spectral.COMMON_OPTIONS),
+    run=partial(solve_pea, "collocation"),
+    refinement=spectral.REFINEMENT,
+)
+
+PEA_GALERKIN = Method(
+    name="pea-galerkin",
+    label="PEA Galerkin",
+    idea="As PEA collocation, but with more points than coefficients: the residual is made "
+    "orthogonal to every basis function. That averages over the small kink in the expectation.",
+    source="Christiano and Fisher (2000), section 4.2.3; lecture notes 9.3",
+    options=(
+        *spectral.degrees(),
+        EXPECTATION,
+        spectral.BASIS,
+        RESIDUAL,
+        *spectral.POINTS,
+        *spectral.COMMON_OPTIONS,
+    ),
+    run=partial(solve_pea, "galerkin"),
+    refinement=spectral.REFINEMENT,
+)

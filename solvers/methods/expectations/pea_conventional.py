@@ -1,0 +1,238 @@
+"""Marcet's parameterised expectations: simulate the economy, regress, repeat."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from growthlab.solvers.arrays import Array
+from growthlab.solvers.errors import InputError
+from growthlab.solvers.methods.declaration import Method, Option, choice, max_iterations, tolerance
+from growthlab.solvers.methods.expectations.pea_sample import Sample, noiseless
+from growthlab.solvers.methods.projection import spectral
+from growthlab.solvers.methods.shared.domain import (
+    DOMAIN_OPTIONS,
+    capital_axis,
+    chosen_domain,
+    stays_near,
+)
+from growthlab.solvers.methods.shared.first_guess import Guess
+from growthlab.solvers.methods.shared.formulations import FittedRule, MarcetExpectation
+from growthlab.solvers.methods.shared.start import START, Start
+from growthlab.solvers.models.protocol import Domain, Model, Policy
+from growthlab.solvers.models.shocks import AR1, MarkovChain
+from growthlab.solvers.numerics.bases import Indicators, Tents
+from growthlab.solvers.numerics.fixed_point import fixed_point
+from growthlab.solvers.numerics.newton import Iterate, newton
+from growthlab.solvers.numerics.regression import exponential_regression
+from growthlab.solvers.numerics.spaces import LocalSpace, SpectralSpace
+from growthlab.solvers.progress import Budget
+from growthlab.solvers.solution import Outcome
+
+_MAX_REGRESSOR_ENTRIES = 2.5e7
+_FEW_VISITS = 1000
+_REGRESSIONS_BEFORE_NEWTON = (0, 10, 30, 60)
+NOISELESS_DEGREE = 16  # without shocks there is no sampling noise for a high degree to fit
+
+
+class _Regression:
+    """The regression on a simulated sample, as a function of the coefficients behind the sample.
+
+    Unknowns are scaled so that a step's length is the typical change it makes to consumption.
+    """
+
+    def __init__(self, sample: Sample, relative: bool, start: Policy) -> None:
+        self.sample, self.relative = sample, relative
+        x = sample.regressors(sample.k).reshape(sample.k.size, -1)
+        spread, directions = np.linalg.eigh(x.T @ x / len(x))
+        if not spread[0] > 1e-15 * spread[-1]:
+            raise InputError(
+                "The simulated regressors are collinear: the path varies too little, misses a "
+                "state of the shock, or is held at the domain's edge. Lower the degrees, raise the "
+                "periods, widen the domain, or use pea-modified."
+            )
+        curvature = sample.model.curvature
+        self.scaling = directions / np.sqrt(spread) * curvature
+        self.start = (
+            self.scaling.T
+            @ (x.T @ (start.log_marginal_utility + np.log(start.q)).ravel())
+            / (len(x) * curvature**2)
+        )
+
+    def update(self, unknowns: Array) -> Array:
+        x, realised = self.sample.under(self.scaling @ unknowns)
+        return exponential_regression(x @ self.scaling, realised, unknowns, self.relative)
+
+    def normal_equations(self, unknowns: Array) -> tuple[Array, Callable[[], Array]]:
+        """Zero where the regression returns the coefficients that it was given."""
+        coefficients = self.scaling @ unknowns
+        x, realised = self.sample.under(coefficients)
+        fitted, scaled = x @ coefficients, x @ self.scaling
+        errors = np.expm1(realised - fitted)
+        weights = np.ones(len(x)) if self.relative else np.exp(2 * (fitted - fitted.max()))
+        weighted = scaled.T * weights
+        try:
+            inverse = np.linalg.inv(weighted @ scaled)
+        except np.linalg.LinAlgError:
+            inverse = np.full((len(unknowns),) * 2, np.nan)
+
+        def jacobian() -> Array:
+            capital, of_realised, x_slope = self.sample.responses()
+            of_fitted = x + (x_slope @ coefficients)[:, None] * capital
+            through_fit = (errors + 1) - (0 if self.relative else 2 * errors)
+            total = weighted @ (
+                (errors + 1)[:, None] * of_realised - through_fit[:, None] * of_fitted
+            )
+            total += self.scaling.T @ ((x_slope.T * (weights * errors)) @ capital)
+            return inverse @ total @ self.scaling
+
+        return inverse @ (weighted @ errors), jacobian
+
+
+def _root(regression: _Regression, tolerance: float, damping: float, budget: Budget) -> Iterate:
+    """Newton's method needs a close start; damped regressions find their way from further off."""
+    x = regression.start
+    for steps in _REGRESSIONS_BEFORE_NEWTON:
+        for _ in range(min(steps, budget.limit - budget.used)):
+            if not np.isfinite(change := regression.update(x) - x).all():
+                break
+            budget.spend(float(np.abs(change).max()), x)
+            x = x + damping / 2 * change
+        result = newton(regression.normal_equations, x, tolerance, budget, 15, 4)
+        if result.failure is None or budget.exhausted:
+            return result
+    return Iterate(
+        result.x,
+        "The regressions do not settle. Try relative errors, a lower degree, more periods or "
+        "another seed.",
+    )
+
+
+def solve_conventional(model: Model, **options: Any) -> Outcome:
+    start, budget = Start(model, options["start"]), Budget(options["max_iterations"])
+    attempt = partial(_solve_from, start, options, budget)
+    return start.charged(start.solve(attempt, budget, needs_pilot=not stays_near(model)))
+
+
+def _space(model: Model, domain: Domain, options: dict[str, Any]) -> SpectralSpace:
+    """A polynomial per state of a chain; or, if the sample seldom visits some, one for them all."""
+    process = model.process
+    sparse_chain = (
+        isinstance(process, MarkovChain)
+        and len(process.states) > (options["shock_degree"] or min(options["degree"] or 4, 6)) + 1
+        and process.probabilities.min() * options["periods"] < _FEW_VISITS
+    )
+    noisy_degree = 4 if isinstance(process, AR1) or sparse_chain else 3
+    degree = options["degree"] or (NOISELESS_DEGREE if noiseless(model) else noisy_degree)
+    design = spectral.Design(
+        degree, options["shock_degree"] or min(degree, 6), basis="complete", polynomials="legendre"
+    )
+    return design.space(model, domain, across_states=sparse_chain)
+
+
+def _tabulated(model: Model, domain: Domain, guess: Guess) -> Guess:
+    """The pilot may search for every choice, which is too slow for a long simulation."""
+    process = model.process
+    capital = Tents(capital_axis(model, domain).grid(200), log=True)
+    shock = (
+        Indicators(process.states)
+        if isinstance(process, MarkovChain)
+        else Tents(np.linspace(domain.z_min, domain.z_max, 41))
+    )
+    table = guess(capital.nodes[:, None], shock.nodes)[None]
+    space = LocalSpace(capital, shock)
+    return lambda k, z: space.curves(table, z)(k)[0]
+
+
+def _solve_from(start: Start, options: dict[str, Any], budget: Budget, guess: Guess) -> Outcome:
+    model = start.model
+    domain, warnings = chosen_domain(model, dict(options))
+    guess = _tabulated(model, domain, guess) if start.is_pilot else guess
+    space, periods = _space(model, domain, options), options["periods"]
+    if periods * space.active.sum() > _MAX_REGRESSOR_ENTRIES:
+        raise InputError(f"{periods:,} periods by {space.active.sum()} regressors are too many.")
+    sample = Sample(model, space, periods, options["seed"], patient=options["solver"] == "damping")
+    regression = _Regression(sample, options["regression"] == "relative", sample.under_guess(guess))
+
+    def rule(unknowns: Array) -> FittedRule:
+        coefficients = np.zeros((1, *space.active.shape))
+        coefficients[0, space.active] = regression.scaling @ unknowns
+        return FittedRule(MarcetExpectation(model), space, coefficients)
+
+    budget.rule_from, tolerance = rule, options["tolerance"]
+    if options["solver"] == "damping":
+        result = fixed_point(
+            regression.update, regression.start, tolerance, budget, 0, options["damping"]
+        )
+    else:
+        result = _root(regression, tolerance, options["damping"], budget)
+    held = np.isin(sample.k, sample.bounds).mean()
+    if held > 1e-3 and not noiseless(model):
+        warnings += (
+            f"The simulation spends {held:.1%} of its time held at the domain's edge. Raise the "
+            "periods, or try another seed.",
+        )
+    details = {"coefficients": rule(result.x).coefficients}
+    return Outcome(rule(result.x), domain, budget.used, result.failure, warnings, details)
+
+
+SEED = Option(
+    "seed",
+    "Seed",
+    "Another seed draws other shocks and gives another solution.",
+    int,
+    0,
+    (0, 2**32 - 1),
+)
+SOLVER = (
+    choice(
+        "solver",
+        "Solver",
+        "Find the fixed point of the regression by a root finder, or by damped iteration.",
+        "root",
+        "damping",
+        advanced=True,
+    ),
+    Option(
+        "damping",
+        "Damping",
+        "The weight on each new regression.",
+        float,
+        0.7,
+        (0.001, 1),
+        advanced=True,
+    ),
+)
+
+PEA_CONVENTIONAL = Method(
+    name="pea-conventional",
+    label="Conventional PEA",
+    idea="Simulates the economy under a guess for the expectation, regresses what then happened "
+    "on Legendre polynomials of the state, and repeats until guess and regression agree. The fit "
+    "is good where the economy often goes, poor in the tails, and depends on the draw.",
+    source="Marcet (1988); Christiano and Fisher (2000), section 4.2.1",
+    options=(
+        *spectral.degrees(),
+        Option(
+            "periods", "Periods", "The length of the simulation, M.", int, 100_000, (100, 2_000_000)
+        ),
+        SEED,
+        *SOLVER,
+        choice(
+            "regression",
+            "Regression errors",
+            "Square the errors relative to the fitted value, or in levels as the paper does. "
+            "Levels let a few poor periods decide the fit when risk aversion is high.",
+            "relative",
+            "levels",
+            advanced=True,
+        ),
+        tolerance(1e-6, "Stop when a regression moves consumption by less than this share."),
+        START,
+        *DOMAIN_OPTIONS,
+        max_iterations(1000),
+    ),
+    run=solve_conventional,
+    refinement=("periods", (1000, 3000, 10_000, 30_000, 100_000)),
+)

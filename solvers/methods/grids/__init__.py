@@ -1,0 +1,1 @@
+"""Time iteration on grids."""

@@ -1,0 +1,119 @@
+"""The endogenous grid iteration (Carroll 2006), used by `egm`, `reference` and the pilot."""
+
+import numpy as np
+
+from growthlab.solvers.arrays import Array
+from growthlab.solvers.errors import InputError
+from growthlab.solvers.methods.shared.first_guess import Guess
+from growthlab.solvers.methods.shared.formulations import FittedRule, policy_functions
+from growthlab.solvers.models.growth.neoclassical import GrowthModel
+from growthlab.solvers.models.protocol import Domain, log_marginal_value
+from growthlab.solvers.models.shocks import AR1
+from growthlab.solvers.numerics.bases import Axis, Indicators, LocalBasis, LocalCubics, Tents
+from growthlab.solvers.numerics.chains import gaussian_weights
+from growthlab.solvers.numerics.fixed_point import fixed_point
+from growthlab.solvers.numerics.spaces import LocalSpace
+from growthlab.solvers.progress import Budget
+
+MAX_STATES = 5_000_000
+
+
+class EndogenousGrid:
+    """Iterates on the expectation at a grid of (k', z), scaled to read as consumption.
+
+    `density` is the number of quadrature nodes per standard deviation of an AR(1) innovation.
+    """
+
+    def __init__(
+        self, model: GrowthModel, domain: Domain, points: int, shock_points: int, density: float
+    ) -> None:
+        self.model, self.formulation = model, policy_functions(model)
+        process = model.process
+        shock: LocalBasis
+        if isinstance(process, AR1):
+            shock = LocalCubics(np.linspace(domain.z_min, domain.z_max, shock_points))
+            self.z_next, self.odds = _lattice(process, shock.nodes, density)
+            self.to_next: Array | None = shock.matrix(self.z_next).T
+        else:
+            shock = Indicators(process.states)
+            self.z_next, self.odds, self.to_next = process.states, process.matrix, None
+        if points * max(shock.size, len(self.z_next)) > MAX_STATES:
+            raise InputError(
+                f"{points:,} capital points by {max(shock.size, len(self.z_next))} shocks are more "
+                f"than the limit, {MAX_STATES:,}."
+            )
+        grid = Axis(domain.k_min, domain.k_max, "log").grid(points)
+        self.space = LocalSpace(Tents(grid, log=True), shock)
+        self.k, self.z, self.log_k = grid[:, None], shock.nodes, np.log(grid)
+        if model.constrained:
+            idle = model.from_control(self.k, self.z, np.array(0.0))
+            self.idle_price = idle.log_marginal_utility
+            self.log_floor = np.log(model.capital_floor(grid))
+
+    def solve(
+        self, start: Guess | FittedRule, tolerance: float, budget: Budget
+    ) -> tuple[FittedRule, str | None]:
+        """The rule, and why the iteration failed if it did."""
+        if isinstance(start, FittedRule):
+            values = start.values(self.k, self.z)
+        else:
+            values = self.formulation.values_for(self.k, self.z, start(self.k, self.z))
+        budget.rule_from = lambda x: FittedRule(
+            self.formulation, self.space, self._policy_values(x)
+        )
+        memory = 40 if self.k.size * self.z.size <= 2000 else 12  # mixing is cheap on a small grid
+        result = fixed_point(
+            lambda scaled: self._expectation(self._policy_values(scaled)),
+            self._expectation(values),
+            tolerance,
+            budget,
+            memory,
+        )
+        return budget.rule_from(result.x), result.failure
+
+    def _policy_values(self, scaled: Array) -> Array:
+        """Invert the Euler equation at each k', then interpolate back to the grid."""
+        expectation = scaled * self.model.curvature
+        log_k, control = self.model.invert_euler(self.k, self.z, expectation)
+        columns = range(len(self.z))
+        values = [np.array([_line(self.log_k, log_k[:, j], control[:, j]) for j in columns]).T]
+        if self.model.constrained:
+            at_floor = [_line(self.log_floor, self.log_k, expectation[:, j]) for j in columns]
+            values.append(np.array(at_floor).T - self.idle_price)
+        return np.array(values)
+
+    def _expectation(self, values: Array) -> Array:
+        model = self.model
+        values = values if self.to_next is None else values @ self.to_next
+        policy = self.formulation.choices(self.k, self.z_next, values)
+        log_values = log_marginal_value(model, self.k, self.z_next, policy)
+        centre = log_values[:, len(self.z_next) // 2, None]
+        mean = np.exp(log_values - centre) @ self.odds.T
+        return (np.log(model.beta * mean) + centre) / model.curvature
+
+
+def _lattice(process: AR1, z: Array, density: float) -> tuple[Array, Array]:
+    """Evenly spaced values of z' that all of today's `z` share, and their probabilities."""
+    if process.sigma < 1e-12:
+        return process.rho * z, np.eye(len(z))
+    means = process.rho * z / process.sigma
+    reach = np.ceil(6 * density)
+    nodes = np.unique(np.round(means * density)[:, None] + np.arange(-reach, reach + 1)) / density
+    return nodes * process.sigma, gaussian_weights(means, nodes)
+
+
+def _line(x: Array, knots: Array, values: Array) -> Array:
+    """Linear interpolation for ascending `x`, continued beyond the knots.
+
+    The continuation follows a long chord: the last segment's slope would amplify noise.
+    """
+    result = np.interp(x, knots, values)
+    span = max(len(knots) // 25, 1)
+    if x[0] < knots[0]:
+        result += (
+            np.minimum(x - knots[0], 0) * (values[span] - values[0]) / (knots[span] - knots[0])
+        )
+    if x[-1] > knots[-1]:
+        slope = (values[-1] - values[-1 - span]) / (knots[-1] - knots[-1 - span])
+        result += np.maximum(x - knots[-1], 0) * slope
+    return result

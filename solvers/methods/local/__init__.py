@@ -1,0 +1,1 @@
+"""Approximations about the steady state."""

@@ -1,0 +1,167 @@
+"""The Taylor expansion of the policy in (k, z, sigma) about the steady state."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from growthlab.solvers.arrays import Array
+from growthlab.solvers.errors import SolveError
+from growthlab.solvers.models.growth.neoclassical import GrowthModel
+from growthlab.solvers.models.protocol import Policy
+from growthlab.solvers.numerics.taylor import Monomials, Series, monomials
+
+C, L, K = range(3)  # rows of the coefficient table: consumption, labour, next capital
+
+
+@dataclass(frozen=True)
+class TaylorPolicy:
+    """Three polynomials for c, l and k', in relative or log deviations from the steady state.
+
+    `coefficients[row, n]` multiplies monomial n of (capital's deviation, z - mean, sigma), where
+    sigma scales the innovation and is 1 in the model itself.
+    """
+
+    model: GrowthModel
+    logs: bool
+    basis: Monomials
+    coefficients: Array
+
+    def __call__(self, k: Array, z: Array) -> Policy:
+        capital, shock = self.deviation(k), z - self.model.process.mean
+        order = self.basis.order
+        table = np.zeros((3, order + 1, order + 1))
+        in_k, in_z, _ = self.basis.powers.T
+        place: Any = (slice(None), in_k, in_z)
+        np.add.at(table, place, self.coefficients)
+        rows = []
+        for row in table:
+            total: Any = 0.0
+            for power in range(order, -1, -1):
+                total = total * capital + np.polyval(row[power, order - power :: -1], shock)
+            rows.append(total)
+        return self.policy(k, z, rows)
+
+    def deviation(self, k: Array) -> Array:
+        ratio = k / self.model.steady_state.k
+        return np.log(ratio) if self.logs else ratio - 1
+
+    def policy(self, k: Array, z: Array, deviations: Any) -> Policy:
+        """The choices with these deviations of c, l and k', cut off at zero investment if due."""
+        model = self.model
+        c, l, k_next = _levels(model, self.logs, deviations)
+        if model.constrained:
+            # The other choices follow from k', or consumption would jump where the cut begins.
+            return model.nearest_feasible(k, z, k_next)
+        i, y = k_next - model.capital_floor(k), model.output(k, z, l)
+        return Policy(c, l, i, y, k_next, np.array(1.0), model.log_marginal_utility(c, l))
+
+
+def expand(model: GrowthModel, order: int, logs: bool) -> TaylorPolicy:
+    """Solve for the coefficients, one degree at a time.
+
+    The first degree is a saddle-path problem. Each later one enters the equilibrium conditions
+    linearly, given the lower degrees, whose residual comes from Taylor arithmetic.
+    """
+    today, tomorrow, first = _linearise(model, logs)
+    basis = monomials(3, order)
+    coefficients = np.zeros((3, basis.size))
+    coefficients[:, 1:3] = first
+    # Today's k' also acts through tomorrow's c and l.
+    today = today + np.outer(tomorrow @ first[:, 0], np.eye(3)[K])
+    for degree in range(2, order + 1):
+        step = _Degree(model, degree)
+        lower = coefficients[:, : step.basis.size]
+        residuals = step.residuals(lower, logs)
+        top = step.basis.degrees == degree
+        linear = np.kron(today, np.eye(top.sum())) + np.kron(tomorrow, step.shift(first[K])[top].T)
+        lower[:, top] = -np.linalg.solve(linear, residuals[:, top].ravel()).reshape(3, -1)
+    return TaylorPolicy(model, logs, basis, coefficients)
+
+
+class _Degree:
+    """Series in (k, z, sigma, innovation), truncated at one degree."""
+
+    def __init__(self, model: GrowthModel, degree: int) -> None:
+        self.model = model
+        self.basis, self.wide = monomials(3, degree), monomials(4, degree)
+        self.k, self.z, self.sigma, innovation = self.wide.variables()
+        self.z_next = model.process.rho * self.z + innovation
+        self.embedding = self.wide.position(np.pad(self.basis.powers, ((0, 0), (0, 1))))
+        # Expectation: the innovation to the power j becomes sigma^j times its j-th moment.
+        powers = self.wide.powers
+        self.averaged = self.basis.position(powers[:, :3] + np.outer(powers[:, 3], [0, 0, 1]))
+        self.moments = model.process.innovation_moments(degree)[powers[:, 3]]
+        z_powers, sigma_powers = self.z_next.powers(), self.sigma.powers()
+        self.exogenous = {
+            (j, m): z_powers[j] * sigma_powers[m]
+            for j in range(degree + 1)
+            for m in range(degree + 1 - j)
+        }
+
+    def residuals(self, coefficients: Array, logs: bool) -> Array:
+        """The expected equilibrium conditions under this policy, a row each."""
+        widened = np.zeros((3, self.wide.size))
+        widened[:, self.embedding] = coefficients
+        today = [Series(self.wide, row) for row in widened]
+        tomorrow = [Series(self.wide, row) for row in coefficients @ self._monomials_at(today[K])]
+        conditions = _conditions(self.model, logs, self.k, self.z, today, self.z_next, tomorrow)
+        return np.array([self._expect(condition.coefficients) for condition in conditions])
+
+    def shift(self, slopes: Array) -> Array:
+        """Row n: the top-degree terms of E[monomial n tomorrow] under the linear rule for k'."""
+        top = self.basis.degrees == self.basis.order
+        rows = self._monomials_at(slopes[0] * self.k + slopes[1] * self.z)
+        return np.array([self._expect(row)[top] for row in rows])
+
+    def _monomials_at(self, k_next: Series) -> Array:
+        k_powers = k_next.powers()
+        products = [k_powers[i] * self.exogenous[j, m] for i, j, m in self.basis.powers.tolist()]
+        return np.array([product.coefficients for product in products])
+
+    def _expect(self, coefficients: Array) -> Array:
+        return np.bincount(self.averaged, coefficients * self.moments, self.basis.size).view(float)
+
+
+def _linearise(model: GrowthModel, logs: bool) -> tuple[Array, Array, Array]:
+    """Jacobians in today's and tomorrow's (c, l, k'), and the stable rule's slopes in (k, z)."""
+    k, z, z_next, *choices = monomials(9, 1).variables()
+    conditions = _conditions(model, logs, k, z, choices[:3], z_next, choices[3:])
+    jacobian = np.array([condition.coefficients[1:] for condition in conditions])
+    (by_k, by_z, by_z_next), today, tomorrow = jacobian.T[:3], jacobian[:, 3:6], jacobian[:, 6:]
+
+    # The two static conditions make (c, l) linear in k and k'; the Euler equation is then a
+    # quadratic in the slope of k'.
+    static = -np.linalg.solve(today[1:, :K], np.stack([by_k[1:], today[1:, K]], axis=1))
+    now, later = today[0, :K] @ static, tomorrow[0, :K] @ static
+    square, linear, constant = later[1], now[1] + later[0] + today[0, K], now[0] + by_k[0]
+    spread = np.sqrt(linear**2 - 4 * square * constant)
+    slope = float(-2 * constant / (linear + np.copysign(spread, linear)))  # the smaller root
+    if not abs(slope) < 1:
+        raise SolveError("The linearised model has no stable root. Try a less extreme calibration.")
+    in_k = np.append(static @ [1, slope], slope)
+
+    rho = model.process.rho
+    impact = today + np.outer(tomorrow @ in_k, np.eye(3)[K]) + rho * tomorrow
+    in_z = -np.linalg.solve(impact, by_z + rho * by_z_next)
+    return today, tomorrow, np.stack([in_k, in_z], axis=1)
+
+
+def _conditions(
+    model: GrowthModel, logs: bool, k: Series, z: Series, today: Any, z_next: Series, tomorrow: Any
+) -> list[Series]:
+    c, l, k_next = _levels(model, logs, today)
+    c_next, l_next, _ = _levels(model, logs, tomorrow)
+    mean = model.process.mean
+    capital = model.steady_state.k * (k.exp() if logs else k + 1)
+    return model.equilibrium_conditions(
+        (capital, z + mean, c, l), k_next, (z_next + mean, c_next, l_next)
+    )
+
+
+def _levels(model: GrowthModel, logs: bool, deviations: Any) -> list[Any]:
+    steady = model.steady_state
+    return [
+        level * (np.exp(deviation) if logs else deviation + 1)
+        for level, deviation in zip((steady.c, steady.l, steady.k), deviations, strict=True)
+    ]

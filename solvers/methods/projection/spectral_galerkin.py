@@ -1,0 +1,26 @@
+"""Polynomials for the policy and the multiplier."""
+
+from typing import Any
+
+from growthlab.solvers.methods.declaration import Method
+from growthlab.solvers.methods.projection import spectral
+from growthlab.solvers.methods.shared.formulations import policy_functions
+from growthlab.solvers.models.protocol import Model
+from growthlab.solvers.solution import Outcome
+
+
+def solve_spectral_galerkin(model: Model, **options: Any) -> Outcome:
+    return spectral.solve_spectral(policy_functions(model), options, weighting="galerkin")
+
+
+SPECTRAL_GALERKIN = Method(
+    name="spectral-galerkin",
+    label="Spectral Galerkin",
+    idea="One polynomial gives the policy where the constraint is slack, another the multiplier "
+    "where it binds. Each has its own Euler equation over the whole domain, so no side is assumed "
+    "to bind, and the residuals are made orthogonal to the basis.",
+    source="Christiano and Fisher (2000), section 4.1",
+    options=(*spectral.degrees(), spectral.BASIS, *spectral.POINTS, *spectral.COMMON_OPTIONS),
+    run=solve_spectral_galerkin,
+    refinement=spectral.REFINEMENT,
+)

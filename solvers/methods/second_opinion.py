@@ -1,0 +1,48 @@
+"""How far a rule's consumption is from an independent solution's, where the economy lives.
+
+Small Euler errors do not settle that. They add up along a path, and they take the rule's own word
+for what happens outside its domain.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+
+from growthlab.solvers.methods.grids.expectation_grid import ExpectationGrid
+from growthlab.solvers.methods.shared.domain import automatic_domain, pilot
+from growthlab.solvers.models.growth.neoclassical import GrowthModel
+from growthlab.solvers.models.protocol import Rule
+from growthlab.solvers.progress import Budget, recording
+
+_PILOT_AGREES = 5e-3  # the pilot itself can be off by a few tenths of a percent
+_WORK = 3_000_000  # nodes times iterations on one grid: a few seconds
+
+
+def consumption_gap(model: GrowthModel, rule: Rule) -> float | None:
+    """The largest relative gap; None if no independent solution was found.
+
+    The pilot is at hand and clears most rules. A finer solution decides the other cases.
+    """
+    rough, gap = pilot(model).rule, None
+    if rough is not None and (gap := _gap(model, rule, rough)) <= _PILOT_AGREES:
+        return gap
+    finer = _finer_solution(model)
+    return gap if finer is None else _gap(model, rule, finer)
+
+
+def _gap(model: GrowthModel, rule: Rule, other: Rule) -> float:
+    states = pilot(model).usual_states
+    assert states is not None
+    gaps = np.abs(rule(*states).c / other(*states).c - 1)
+    return float(np.where(np.isnan(gaps), np.inf, gaps).max())
+
+
+@lru_cache(maxsize=16)
+def _finer_solution(model: GrowthModel) -> Rule | None:
+    """Time iteration on a grid whose tails reach far beyond the domain."""
+    domain, rule, failure = automatic_domain(model), None, None
+    for fineness in (0.5, 1):
+        grid = ExpectationGrid(model, (domain.k_min, domain.k_max), fineness)
+        with recording(), np.errstate(all="ignore"):  # no part of the method that is being watched
+            rule, failure = grid.solve(rule, 1e-5, Budget(min(_WORK // grid.k.size, 600)))
+    return None if failure else rule

@@ -1,0 +1,1 @@
+"""What the families share: the domain, the start, quadrature and the unknown's meaning."""

@@ -1,0 +1,1 @@
+"""The growth models whose economics is written by hand, and their calibrations."""
