@@ -8,7 +8,7 @@ True
 
 from importlib.metadata import version as _version
 
-from growthlab.solvers import solution as _solution
+from growthlab.plotting import plot
 from growthlab.solvers.batch.monte_carlo import cheapest_settings, monte_carlo
 from growthlab.solvers.batch.sweep import sweep
 from growthlab.solvers.diagnostics.bounds import santos_bounds
@@ -32,15 +32,6 @@ from growthlab.solvers.solution import Solution
 
 __version__ = _version("growthlab")
 
-
-def _figure(solution: Solution) -> object:
-    from growthlab.figures.export.solution_figure import policy_figure  # loads Matplotlib
-
-    return policy_figure(solution)
-
-
-_solution.plotters.append(_figure)
-
 __all__ = [
     "AR1",
     "GrowthModel",
@@ -62,6 +53,7 @@ __all__ = [
     "methods",
     "moments",
     "monte_carlo",
+    "plot",
     "preset",
     "presets",
     "returns",

@@ -1,44 +1,17 @@
 """The four curves of the Policy view and of the Prices view."""
 
-from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.diagnostics.prices import returns
-from growthlab.solvers.models.growth.neoclassical import GrowthModel
+from growthlab.solvers.models.protocol import Quantity
 from growthlab.solvers.solution import Solution, policy_of
 
 
-@dataclass(frozen=True)
-class Quantity:
-    title: str
-    unit: str
-    values: Array
-
-
 def policy_quantities(solution: Solution, k: Array, z: float) -> list[Quantity]:
-    model, policy = solution.model, policy_of(solution, k, z)
-    if not isinstance(model, GrowthModel):
-        later = policy_of(solution, np.clip(policy.k_next, 0, 1), z).k_next
-        return [
-            Quantity("Next capital k′", "Goods", policy.k_next),
-            Quantity("Capital two periods on", "Goods", later),
-            Quantity("Period return v", "Utility", policy.c),
-            Quantity("k′ − 4k(1 − k)", "Goods", policy.k_next - 4 * k * (1 - k)),
-        ]
-    if model.has_leisure:
-        last = Quantity("Labour l", "Share of time", policy.l)
-    elif model.constrained:
-        last = Quantity("Tobin's q", "Goods per unit", policy.q)
-    else:
-        last = Quantity("Saving rate i / y", "Share of output", policy.i / policy.y)
-    return [
-        Quantity("Consumption c", "Goods", policy.c),
-        Quantity("Investment i", "Goods", policy.i),
-        Quantity("Next capital, as k′ − k", "Goods", policy.k_next - k),
-        last,
-    ]
+    return solution.model.quantities(partial(policy_of, solution), k, np.array(z))
 
 
 def price_quantities(solution: Solution, k: Array, z: float) -> list[Quantity]:

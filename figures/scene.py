@@ -32,6 +32,7 @@ class Scene:
 
     def __init__(self, model: Model, shock_level: float | None) -> None:
         self.model, self.guide = model, _guide(model)
+        self.stock, self.shock = (model.labels[name] for name in model.states)
         lowest, lower, upper, highest = _long_run(self.guide).quantiles(
             [0.001, 0.025, 0.975, 0.999]
         )

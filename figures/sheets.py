@@ -80,6 +80,7 @@ class Surface:
     cut: int | None = None
     linked: bool = False
     style: str = ""
+    axes: Sequence[str] = (CAPITAL, "Shock z (log)")
 
     @property
     def ticks(self) -> Ticks:

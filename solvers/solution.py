@@ -97,7 +97,9 @@ class Solution:
 
     def plot(self) -> Any:
         """The policy rules as a Matplotlib figure, which a notebook shows and `savefig` saves."""
-        return plotters[-1](self)
+        from growthlab.figures.export.solution_figure import policy_figure  # loads Matplotlib
+
+        return policy_figure(self)
 
     def __getstate__(self) -> dict[str, Any]:
         """Read-only mappings do not pickle."""
@@ -114,10 +116,6 @@ class Solution:
             f"{self.seconds:.3g} s, k from {self.domain.k_min:.4g} to {self.domain.k_max:.4g}"
             f"{notes}>"
         )
-
-
-# The solvers do not import the plotting code; the package's front door puts it here.
-plotters: list[Callable[[Solution], Any]] = []
 
 
 def rule_of(solution: Solution) -> Rule:

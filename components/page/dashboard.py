@@ -15,9 +15,9 @@ from growthlab.components.controls import form
 from growthlab.components.controls.form import Control
 from growthlab.components.controls.form_component import Form
 from growthlab.components.page import downloads, header, over_budget
-from growthlab.components.page.prepared_board import PreparedBoard
+from growthlab.components.page.plot_grid import PlotGrid
 from growthlab.components.page.sidebar import sidebar
-from growthlab.components.page.surface_3d import Surface3D
+from growthlab.components.page.surface_3d import Surface3D, plotly_parts
 from growthlab.components.server import process, tasks
 from growthlab.components.server.document_updates import DocumentUpdates
 from growthlab.components.server.jobs import BackgroundJobs, Job
@@ -51,7 +51,7 @@ class Dashboard:
                 self.updates.send, lambda text: None, self._crashed, self.updates.abandoned
             )
         )
-        self.grid = PreparedBoard(self._pick_shock)
+        self.grid = PlotGrid(self._pick_shock)
         self.surface_3d = Surface3D(sizing_mode="stretch_both")
         links: dict[str, form.Action] = {"highlight": self._highlight, "sort": self._sort}
         self.forms = {
@@ -171,7 +171,7 @@ class Dashboard:
         if current and self._drawn != (drawn := (shown, look, display.highlight, display.three_d)):
             self._drawn = drawn
             if surface_3d is not None:
-                self.surface_3d.display(surface_3d, look)
+                self.side_jobs["3D"].submit(partial(self._build_3d, surface_3d, look))
             elif sheet.plots:
                 self.grid.show(sheet, look, display.highlight)
         query = self._link_query()
@@ -203,6 +203,9 @@ class Dashboard:
     def _build_figures(self, sheet: Sheet, job: Job) -> None:
         self.grid.prepare(sheet)
         job.publish(self._render)
+
+    def _build_3d(self, surface: Surface, look: Look, job: Job) -> None:
+        job.publish(partial(self.surface_3d.param.update, plotly_parts(surface, look)))
 
     def _link_query(self) -> str | None:
         """None if it is too long. A large chain is slow to spell out, so that is remembered."""

@@ -1,6 +1,6 @@
 """The grid of plots. All views draw on the same few figures, which are made when first needed."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from typing import Any
 
@@ -8,7 +8,7 @@ import numpy as np
 import panel as pn
 from bokeh.models import Column
 
-from growthlab.components.page.live_plots import Heatmap, LinePlot, Link
+from growthlab.components.page.live_plots import RENDERING, Link, LivePlot
 from growthlab.figures.palette import Look
 from growthlab.figures.sheets import Chart, Sheet, Surface
 
@@ -30,43 +30,46 @@ class PlotGrid:
         self.grid = Column(sizing_mode="stretch_both", stylesheets=[_GRID])
         self.pane = pn.pane.Bokeh(self.grid, sizing_mode="stretch_both", margin=0)
 
+    def can_show(self, sheet: Sheet) -> bool:
+        return not self._missing(sheet)
+
+    def prepare(self, sheet: Sheet) -> None:
+        """Make the missing figures. That is slow, and safe on any thread."""
+        for flat, linked, ticked in self._missing(sheet):
+            with RENDERING:
+                plot = LivePlot(flat, self._link if linked else None)
+            if linked and not flat:
+                plot.figure.on_event("tap", self._tapped)
+            self._pools[flat, linked, ticked].append(plot)
+
     def show(self, sheet: Sheet, look: Look, highlight: str) -> None:
-        used: dict[tuple[bool, ...], int] = defaultdict(int)
+        spare = {kind: iter(pool) for kind, pool in self._pools.items()}
         surfaces = [plot for plot in sheet.plots if isinstance(plot, Surface)]
         styles = {c.style for plot in sheet.plots if isinstance(plot, Chart) for c in plot.curves}
         figures = []
         for content, span in zip(sheet.plots, _spans(sheet, len(surfaces)), strict=True):
-            flat = isinstance(content, Chart)
-            kind = flat, content.linked, isinstance(content, Chart) and bool(content.x_ticks)
-            if used[kind] == len(self._pools[kind]):
-                self._pools[kind].append(self._new(flat, content.linked))
-            plot = self._pools[kind][used[kind]]
-            used[kind] += 1
-            plot.restyle(look)
-            plot.figure.styles = {
-                "grid-column": f"span {span}",
-                "min-width": "0",
-                "min-height": "0",
-            }
-            if isinstance(content, Chart):
-                plot.show(content, look, highlight if highlight in styles else "")
-            else:
-                self._shock_rows = len(content.z)
-                title = _surface_title(content, surfaces, look)
-                plot.show(content, title, content is surfaces[0], content is surfaces[-1])
-            figures.append(plot.figure)
+            plot, title = next(spare[_kind(content)]), content.title
+            figures.append(figure := plot.figure)
+            figure.styles = {"grid-column": f"span {span}", "min-width": "0", "min-height": "0"}
+            if isinstance(content, Surface):
+                self._shock_rows, title = len(content.z), _surface_title(content, surfaces, look)
+                figure.left[0].visible = content is surfaces[0]
+                figure.right[0].visible = content is surfaces[-1]
+            plot.show(content, title, look, highlight if highlight in styles else "")
         if figures != self.grid.children:
             self.grid.children = figures
 
-    def _new(self, flat: bool, linked: bool) -> LinePlot | Heatmap:
-        plot = (LinePlot if flat else Heatmap)(self._link if linked else None)
-        if linked and not flat:
-            plot.figure.on_event("tap", self._tapped)
-        return plot
+    def _missing(self, sheet: Sheet) -> list[tuple[bool, bool, bool]]:
+        wanted = Counter(map(_kind, sheet.plots))
+        return [kind for kind, n in wanted.items() for _ in range(n - len(self._pools[kind]))]
 
     def _tapped(self, tap: Any) -> None:
         if self._shock_rows > 1 and tap.y is not None:
             self._on_tap(float(np.clip(round(tap.y) / (self._shock_rows - 1), 0, 1)))
+
+
+def _kind(plot: Chart | Surface) -> tuple[bool, bool, bool]:
+    return isinstance(plot, Chart), plot.linked, isinstance(plot, Chart) and bool(plot.x_ticks)
 
 
 def _surface_title(surface: Surface, row: list[Surface], look: Look) -> str:

@@ -1,15 +1,17 @@
-"""An error surface in three dimensions, drawn by Plotly."""
+"""An error surface in three dimensions, which HoloViews draws with Plotly."""
 
 from functools import cache
-from typing import Any, ClassVar
+from typing import ClassVar
 
-import numpy as np
+import holoviews as hv
 import param
 from panel.custom import JSComponent
 
 from growthlab.assets import read_asset
-from growthlab.figures.palette import Look
-from growthlab.figures.sheets import CAPITAL, LOG_ERROR, Surface
+from growthlab.components.page.live_plots import RENDERING
+from growthlab.figures import elements
+from growthlab.figures.palette import GREY, Look
+from growthlab.figures.sheets import Surface
 
 
 class Surface3D(JSComponent):
@@ -24,10 +26,23 @@ class Surface3D(JSComponent):
         ".main-svg {position: absolute; inset: 0; pointer-events: none}"
     ]
 
-    def display(self, surface: Surface, look: Look) -> None:
-        from plotly.io.json import to_json_plotly
 
-        self.param.update(library=_library(), figure=to_json_plotly(_figure(surface, look)))
+def plotly_parts(surface: Surface, look: Look) -> dict[str, str]:
+    """The parameters of a `Surface3D` that shows this. Slow, and safe on any thread."""
+    from plotly.io.json import to_json_plotly
+
+    with RENDERING:
+        figure = hv.render(elements.surface_3d(surface), backend="plotly")
+    layout = figure["layout"]
+    for axis in ("xaxis", "yaxis", "zaxis"):
+        layout["scene"][axis] |= {"gridcolor": GREY, "nticks": 5, "showbackground": False}
+    layout["scene"] |= {"aspectmode": "manual", "aspectratio": {"x": 1.5, "y": 1.2, "z": 0.8}}
+    layout["scene"]["camera"] = {"eye": {"x": -1.4, "y": -1.9, "z": 0.8}, "center": {"z": -0.2}}
+    title = f"{surface.title}: drag to rotate, or pick another in the legend"
+    layout |= {"title": {"text": title, "x": 0.02}, "margin": {"l": 0, "r": 0, "t": 40, "b": 0}}
+    layout |= {"paper_bgcolor": "rgba(0,0,0,0)", "uirevision": "kept"}
+    layout["font"] = {"color": look.ink, "size": look.text_size}
+    return {"library": _library(), "figure": to_json_plotly(figure)}
 
 
 @cache
@@ -35,38 +50,3 @@ def _library() -> str:
     from plotly.offline import get_plotlyjs
 
     return str(get_plotlyjs())
-
-
-def _figure(surface: Surface, look: Look) -> dict[str, Any]:
-    low, high = surface.limits
-    shocks = surface.z if len(surface.z) > 1 else np.array([-1e-3, 1e-3])
-    heights = np.broadcast_to(np.clip(surface.values.T, low, high), (len(shocks), len(surface.k)))
-    trace: dict[str, Any] = {"type": "surface", "x": surface.k, "y": shocks, "z": heights.copy()}
-    trace |= {"cmin": low, "cmax": high, "colorscale": "Viridis"}
-    trace["hovertemplate"] = "k = %{x:.4g}<br>z = %{y:.3g}<br>log₁₀ error = %{z:.1f}<extra></extra>"
-    titles = {"xaxis": CAPITAL, "yaxis": "Shock z (log)", "zaxis": LOG_ERROR}
-    scene: dict[str, Any] = {
-        axis: {
-            "title": {"text": text},
-            "gridcolor": "#858585",
-            "nticks": 5,
-            "showbackground": False,
-        }
-        for axis, text in titles.items()
-    }
-    scene |= {
-        "aspectratio": {"x": 1.5, "y": 1.2, "z": 0.8},
-        "camera": {"eye": {"x": -1.4, "y": -1.9, "z": 0.8}, "center": {"z": -0.2}},
-    }
-    layout = {
-        "title": {
-            "text": f"{surface.title}: drag to rotate, or pick another in the legend",
-            "x": 0.02,
-        },
-        "scene": scene,
-        "margin": {"l": 0, "r": 0, "t": 40, "b": 0},
-        "paper_bgcolor": "rgba(0,0,0,0)",
-        "font": {"color": look.ink, "size": look.text_size},
-        "uirevision": "kept",
-    }
-    return {"data": [trace], "layout": layout}

@@ -15,7 +15,7 @@ from growthlab.solvers.files.scenario import DEFAULT_PRESET, Scenario, base_pres
 from growthlab.solvers.files.settings import SETTINGS, model_from, settings_of
 from growthlab.solvers.methods.choice import MethodChoice, Spelling
 from growthlab.solvers.methods.registry import method_named
-from growthlab.solvers.models.growth.neoclassical import GrowthModel
+from growthlab.solvers.models.growth.neoclassical import is_neoclassical
 from growthlab.solvers.models.growth.presets import PRESETS, growth_preset, preset
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.models.shocks import MarkovChain
@@ -75,7 +75,7 @@ class Calibration(_Settings):
 
     @property
     def adjustable(self) -> bool:
-        return isinstance(preset(self.preset), GrowthModel)
+        return preset(self.preset).neoclassical
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -91,7 +91,7 @@ class Calibration(_Settings):
         return self._built[1]
 
     def take(self, model: Model) -> None:
-        if isinstance(model, GrowthModel):
+        if is_neoclassical(model):
             settings = settings_of(model)
             if settings["shock"] == "chain" and isinstance(model.shock, MarkovChain):
                 self._parsed = ParsedChain(settings["chain"], model.shock)

@@ -39,10 +39,9 @@ class AccuracyView(MethodsView):
 
     def draw(self, request: Request, scene: Scene, traces: Sequence[Trace]) -> Sheet:
         limits = error_limits([trace.data[0] for trace in traces])
+        k, axes = _coarse(scene), (scene.stock.axis, scene.shock.axis)
         surfaces = [
-            Surface(
-                t.label, _coarse(scene), scene.shocks, t.data[0], limits, scene.row, True, t.style
-            )
+            Surface(t.label, k, scene.shocks, t.data[0], limits, scene.row, True, t.style, axes)
             for t in traces
         ]
         height = limits[1] - limits[0]

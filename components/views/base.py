@@ -15,7 +15,7 @@ from growthlab.components.state.display import Display
 from growthlab.components.state.lab import Lab
 from growthlab.figures.palette import style_keys
 from growthlab.figures.scene import POINTS, Scene, ShockLevels
-from growthlab.figures.sheets import CAPITAL, Chart, Curve, Note, Sheet, extent, number
+from growthlab.figures.sheets import Chart, Curve, Note, Sheet, extent, number
 from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.cautions import caution, collecting
 from growthlab.solvers.errors import InputError, SolveError
@@ -157,7 +157,7 @@ class MethodsView(View):
         for trace in request.chosen:
             request.report(trace.label)
             try:
-                solution = solved(scene.model, trace.choice)
+                solution = trace.solution or solved(scene.model, trace.choice)
                 with collecting() as doubts:
                     caution(*solution.warnings)
                     data = self.measure(request, scene, solution)
@@ -175,7 +175,13 @@ def capital_chart(
     scene: Scene, title: str, unit: str, curves: Sequence[Curve], **more: Any
 ) -> Chart:
     return Chart(
-        title, CAPITAL, unit, curves, scene.k_range, linked=True, **{"marks": scene.marks(), **more}
+        title,
+        scene.stock.axis,
+        unit,
+        curves,
+        scene.k_range,
+        linked=True,
+        **{"marks": scene.marks(), **more},
     )
 
 

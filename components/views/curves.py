@@ -9,11 +9,11 @@ from growthlab.components.state.lab import Lab
 from growthlab.components.views import base
 from growthlab.components.views.base import MethodsView, Request, Shown, Trace
 from growthlab.figures.export.script import each_solution
-from growthlab.figures.quantities import Quantity, policy_quantities, price_quantities
+from growthlab.figures.quantities import policy_quantities, price_quantities
 from growthlab.figures.scene import Scene
 from growthlab.figures.sheets import Sheet, extent
 from growthlab.solvers.errors import InputError
-from growthlab.solvers.models.growth.neoclassical import GrowthModel
+from growthlab.solvers.models.protocol import Quantity
 from growthlab.solvers.solution import Solution
 
 
@@ -46,19 +46,12 @@ class PolicyView(CurvesView):
         return policy_quantities(solution, scene.k, scene.z)
 
     def explanation(self, scene: Scene) -> str:
-        if not isinstance(scene.model, GrowthModel):
-            return (
-                "The optimal rule is the logistic map. Its steady state repels, so capital never "
-                "settles."
-            )
         if scene.binding:
             return (
                 f"{self.summary} Where the constraint binds, investment has a kink at zero and q "
                 "falls below 1."
             )
-        return self.summary + " Labour is fixed; lower the consumption share to free it." * (
-            not scene.model.has_leisure
-        )
+        return f"{self.summary} {scene.model.remarks.get('policy', '')}".strip()
 
     def script(self, request: Request, scene: Scene) -> list[str]:
         columns = '{n: getattr(policy, n) for n in ("c", "i", "k_next", "l", "q")}'
@@ -70,8 +63,8 @@ class PricesView(CurvesView):
     summary = "Tobin's q, the multiplier, and the returns that each rule implies."
 
     def results(self, request: Request) -> Iterator[Shown]:
-        if not isinstance(request.model, GrowthModel):
-            raise InputError("The chaotic model has no goods market, so it has no asset prices.")
+        if not request.model.has_prices:
+            raise InputError("This model has no goods market, so it has no asset prices.")
         return super().results(request)
 
     def measure(self, request: Request, scene: Scene, solution: Solution) -> list[Quantity]:

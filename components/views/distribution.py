@@ -12,7 +12,6 @@ from growthlab.figures.sheets import Flagged, Sheet, Table, Value, extent
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.batch.monte_carlo import STANDARD, exact_statistics, percent_errors
 from growthlab.solvers.diagnostics.moments import STATISTICS, moments
-from growthlab.solvers.models.growth.neoclassical import GrowthModel
 from growthlab.solvers.solution import Solution
 
 
@@ -28,17 +27,14 @@ class DistributionView(MethodsView):
         frame = 0, extent([curve.y for curve in curves])[1]
         chart = base.capital_chart(
             scene,
-            "Long-run density of capital",
+            f"Long-run density of {scene.stock.noun.lower()}",
             "Density",
             curves,
             y_range=frame,
             marks=scene.marks(False),
         )
-        if not isinstance(scene.model, GrowthModel):
-            return Sheet(
-                [chart],
-                caption="There is no shock, yet chaos spreads capital over its whole range.",
-            )
+        if not scene.model.has_prices:
+            return Sheet([chart], caption=scene.model.remarks.get("distribution", ""))
         exact = exact_statistics(scene.model)
         rows: list[list[Value]] = [
             [name, x] for name, x in zip(STATISTICS.values(), exact, strict=True)

@@ -15,18 +15,9 @@ from growthlab.figures.sheets import Chart, Sheet, extent, number
 from growthlab.solvers.cautions import caution
 from growthlab.solvers.diagnostics.paths import densities, draw_shocks, follow
 from growthlab.solvers.diagnostics.simulation import responses
-from growthlab.solvers.models.growth.neoclassical import GrowthModel
 from growthlab.solvers.solution import Solution
 
-_SERIES = {
-    "y": ("Output", "Goods"),
-    "k": ("Capital", "Goods"),
-    "c": ("Consumption", "Goods"),
-    "l": ("Labour", "Share of time"),
-    "i": ("Investment", "Goods"),
-}
 _HORIZON = 60
-_CHAOTIC_START = 0.2
 _CONTROLS = {
     "path": ("length", "seed"),
     "densities": ("paths", "periods", "seed"),
@@ -41,7 +32,7 @@ class SimulationView(MethodsView):
         return base.controls_for(lab, "series", *_CONTROLS[lab.display.series])
 
     def measure(self, request: Request, scene: Scene, solution: Solution) -> dict[str, Any]:
-        display, names = request.display, _names(scene)
+        display, names = request.display, scene.model.variables
         if display["series"] == "impulse":
             return responses(solution, display["impulse"], _HORIZON)
         many = display["series"] == "densities"
@@ -55,13 +46,16 @@ class SimulationView(MethodsView):
 
     def draw(self, request: Request, scene: Scene, traces: Sequence[Trace]) -> Sheet:
         kind, charts = request.display["series"], []
-        chaotic = not isinstance(scene.model, GrowthModel)
-        for name in _names(scene):
-            (noun, unit), series = _SERIES[name], [trace.data[name] for trace in traces]
+        for name in scene.model.variables:
+            (noun, _, unit), series = (
+                scene.model.labels[name],
+                [trace.data[name] for trace in traces],
+            )
             if kind == "densities":
                 x, heights = densities(series)
                 curves = [t.curve(x, y) for t, y in zip(traces, heights, strict=True)]
-                charts.append(Chart(f"Density of {noun.lower()}", unit, "Density", curves))
+                axis = f"{noun} ({unit.lower()})"
+                charts.append(Chart(f"Density of {noun.lower()}", axis, "Density", curves))
                 continue
             curves = [t.curve(np.arange(len(y)), y) for t, y in zip(traces, series, strict=True)]
             sane = [curve.y for curve in curves if np.isfinite(curve.y).all()]
@@ -78,9 +72,10 @@ class SimulationView(MethodsView):
         if kind == "impulse":
             caption += f" The jump is {number(traces[0].data['z'][0], 3)}."
         elif len(scene.shocks) == 1:
-            caption = f"There are no shocks. Capital starts at {number(_start(scene) or 0, 3)}."
-            caption += " Chaos doubles any error every period, so the paths soon part." * chaotic
-        return Sheet(charts, caption=caption)
+            start = number(_start(scene) or 0, 3)
+            caption = f"There are no shocks. {scene.stock.noun} starts at {start}."
+        remark = scene.model.remarks.get("simulation", "")
+        return Sheet(charts, caption=f"{caption} {remark}".strip())
 
     def script(self, request: Request, scene: Scene) -> list[str]:
         display = request.display
@@ -94,14 +89,8 @@ class SimulationView(MethodsView):
         return each_solution(f"print(gl.simulate(solution, {size}, {rest}))")
 
 
-def _names(scene: Scene) -> str:
-    if not isinstance(scene.model, GrowthModel):
-        return "k"
-    return "ykcl" if scene.model.has_leisure else "ykci"
-
-
 def _start(scene: Scene) -> float | None:
     """Without shocks, a start at the steady state would show nothing."""
-    if not isinstance(scene.model, GrowthModel):
-        return _CHAOTIC_START
+    if bounds := scene.model.capital_bounds:
+        return bounds[0] + (bounds[1] - bounds[0]) / 5
     return float(scene.k[0]) if len(scene.shocks) == 1 else None

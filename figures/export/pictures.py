@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from growthlab.figures.palette import GREY, INFEASIBLE, ORANGE, style_of
-from growthlab.figures.sheets import CAPITAL, LOG_ERROR, Chart, Curve, Sheet, Surface
+from growthlab.figures.sheets import LOG_ERROR, Chart, Curve, Sheet, Surface
 
 _LOCK = threading.Lock()  # Matplotlib's settings and text layout are shared by all threads
 _SETTINGS = {
@@ -132,6 +132,6 @@ def _surface(axes: Any, surface: Surface) -> None:
         extent=(surface.k[0], surface.k[-1], -0.5, len(rows) - 0.5),
     )
     axes.set_yticks(*zip(*surface.ticks, strict=True))
-    axes.set(xlabel=CAPITAL, ylabel="Shock z (log)")
+    axes.set(xlabel=surface.axes[0], ylabel=surface.axes[1])
     axes.set_title(surface.title)
     axes.figure.colorbar(image, ax=axes, label=LOG_ERROR)

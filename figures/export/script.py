@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from growthlab.solvers.files.scenario import Scenario, base_preset
-from growthlab.solvers.models.growth.neoclassical import GrowthModel
+from growthlab.solvers.models.growth.neoclassical import is_neoclassical
 from growthlab.solvers.models.protocol import Model
 
 _SOLVE = """for name, options in methods:
@@ -31,7 +31,7 @@ def python_script(scenario: Scenario, lines: Sequence[str]) -> str:
 
 
 def _model(model: Model) -> str:
-    if not isinstance(model, GrowthModel):
+    if not is_neoclassical(model):
         return f"gl.preset({base_preset(model)!r})"
     values = {name: repr(getattr(model, name)) for name in model.__dataclass_fields__}
     if model.shock is not None:

@@ -3,7 +3,7 @@
 from growthlab.figures.export.pictures import Picture, picture
 from growthlab.figures.quantities import policy_quantities
 from growthlab.figures.scene import Scene
-from growthlab.figures.sheets import CAPITAL, Chart, Curve, Sheet, number
+from growthlab.figures.sheets import Chart, Curve, Sheet, number
 from growthlab.solvers.methods.registry import method_named
 from growthlab.solvers.solution import Solution
 
@@ -15,7 +15,7 @@ def policy_figure(solution: Solution) -> Picture:
     charts = [
         Chart(
             cuts[0].title,
-            CAPITAL,
+            scene.stock.axis,
             cuts[0].unit,
             [
                 Curve(f"z = {number(z, 3)}", scene.k, cut.values, f"spare-{place}")

@@ -15,7 +15,7 @@ from growthlab.solvers.arrays import Array
 from growthlab.solvers.diagnostics.bounds import net_gain
 from growthlab.solvers.methods.choice import MethodChoice
 from growthlab.solvers.methods.solve import solve
-from growthlab.solvers.models.growth.neoclassical import GrowthModel
+from growthlab.solvers.models.growth.neoclassical import GrowthModel, is_neoclassical
 from growthlab.solvers.models.growth.presets import preset
 from growthlab.solvers.progress import Frame, recording
 from growthlab.solvers.solution import policy_of, rule_of
@@ -124,7 +124,7 @@ class _Experiment:
         counts = solution.details.get("iterations_per_grid", [solution.iterations])
         # Under multigrid he leaves the coarsest grid out of the count.
         found = {"seconds": solution.seconds, "iterations": sum(counts[1:] or counts)}
-        if not isinstance(model, GrowthModel):
+        if not is_neoclassical(model):
             k = np.linspace(0, 1, 1001 if choice.name != "vfi" else int(row["points"]))
             k_next = policy_of(solution, k).k_next
             residual = net_gain(model, rule_of(solution), k, 0 * k, k_next)

@@ -7,7 +7,7 @@ from typing import Any
 
 from growthlab.solvers.errors import InputError, unknown_name
 from growthlab.solvers.files.chain_table import parse_chain, spell_chain
-from growthlab.solvers.models.growth.neoclassical import GrowthModel
+from growthlab.solvers.models.growth.neoclassical import GrowthModel, is_neoclassical
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.models.shocks import AR1, MarkovChain, Shock, TwoState
 from growthlab.solvers.numerics.chains import DISCRETIZATIONS
@@ -105,7 +105,7 @@ def settings_of(model: GrowthModel) -> dict[str, Any]:
 
 def settings_in_use(model: Model) -> dict[str, Any]:
     """The settings that make up the model. The chaotic model has none."""
-    if not isinstance(model, GrowthModel):
+    if not is_neoclassical(model):
         return {}
     settings = settings_of(model)
     return {name: settings[name] for name in relevant_settings(settings["shock"])}
@@ -145,7 +145,7 @@ def model_from(settings: Mapping[str, Any]) -> GrowthModel:
 
 def changed(model: Model, changes: Mapping[str, Any]) -> Model:
     """`model` with some settings changed. A change that would have no effect is an error."""
-    if not isinstance(model, GrowthModel):
+    if not is_neoclassical(model):
         if changes:
             raise InputError(f"The chaotic model has no parameter to change: {', '.join(changes)}.")
         return model

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from growthlab.solvers.errors import InputError, real_number, unknown_name, whole_number
-from growthlab.solvers.models.growth.neoclassical import GrowthModel
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.solution import Outcome
 from growthlab.solvers.text import known_name, parse_value
@@ -64,7 +63,7 @@ def tolerance(default: float, help: str) -> Option:
 
 
 def growth_models_only(model: Model) -> str | None:
-    if isinstance(model, GrowthModel):
+    if model.neoclassical:
         return None
     return (
         "It needs a stable steady state and next capital that rises with capital; this model's "

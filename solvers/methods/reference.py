@@ -20,7 +20,7 @@ from growthlab.solvers.methods.shared.first_guess import Guess, first_guess
 from growthlab.solvers.methods.shared.formulations import FittedRule, Formulation
 from growthlab.solvers.methods.shared.start import Start
 from growthlab.solvers.models.euler import checking_grid, largest_error
-from growthlab.solvers.models.growth.neoclassical import GrowthModel
+from growthlab.solvers.models.growth.neoclassical import GrowthModel, is_neoclassical
 from growthlab.solvers.models.protocol import Domain, Model, tail_shift
 from growthlab.solvers.models.shocks import AR1
 from growthlab.solvers.progress import Budget
@@ -86,7 +86,7 @@ def _stages(
     model: Model, core: Domain, aim: float, accuracy: float, budget: Budget, start: Start
 ) -> Iterator[tuple[Iterator[Outcome], float]]:
     """Ever sturdier methods: each one's refinements, and the error at which it may stop."""
-    if not isinstance(model, GrowthModel):
+    if not is_neoclassical(model):
         yield _polynomials(model, core, budget, start), aim
         return
     if tail_shift(model) <= 1:

@@ -40,6 +40,11 @@ METHODS: dict[str, Method] = {
 }
 
 
+def register(method: Method) -> None:
+    """Offer a method that is declared elsewhere, in this process."""
+    METHODS[method.name] = method
+
+
 def methods() -> tuple[str, ...]:
     """The names that `solve` accepts."""
     return tuple(METHODS)

@@ -11,9 +11,7 @@ from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.methods.registry import method_named
 from growthlab.solvers.methods.shared.domain import automatic_domain
 from growthlab.solvers.methods.vetting import accuracy_doubts
-from growthlab.solvers.models.growth.chaotic import ChaoticModel
 from growthlab.solvers.models.growth.doubts import model_doubts
-from growthlab.solvers.models.growth.neoclassical import GrowthModel
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.solution import Solution
 
@@ -77,5 +75,5 @@ def solve(
 
 
 def check_model(model: object) -> None:
-    if not isinstance(model, GrowthModel | ChaoticModel):
+    if not isinstance(model, Model):
         raise InputError(f"Expected a model, such as preset('cf-1'), not {model!r}.")

@@ -7,7 +7,7 @@ from growthlab.solvers.methods.second_opinion import consumption_gap
 from growthlab.solvers.methods.shared.domain import automatic_domain, stays_near
 from growthlab.solvers.methods.shared.first_guess import log_linear
 from growthlab.solvers.models.euler import checking_grid, errors_of, fine_quadrature
-from growthlab.solvers.models.growth.neoclassical import GrowthModel
+from growthlab.solvers.models.growth.neoclassical import GrowthModel, is_neoclassical
 from growthlab.solvers.models.protocol import Model, Rule, tail_shift
 from growthlab.solvers.models.shocks import MarkovChain
 from growthlab.solvers.numerics.quadrature import gauss_hermite
@@ -32,12 +32,12 @@ def accuracy_doubts(model: Model, outcome: Outcome) -> list[str]:
         ]
     if (largest := np.abs(errors).max()) > _INACCURATE:
         return [f"Euler errors reach {_percent(largest)} of consumption on the domain. {_ADVICE}"]
-    if isinstance(model, GrowthModel) and (total := _accumulated(model, errors)) > 2 * _INACCURATE:
+    if is_neoclassical(model) and (total := _accumulated(model, errors)) > 2 * _INACCURATE:
         return [
             "Euler errors are small but of one sign, so they add up over time: consumption may be "
             f"off by about {min(total, 1):.0%} on part of the domain. {_ADVICE}"
         ]
-    if not isinstance(model, GrowthModel) or _plainly_right(model, outcome.rule, largest):
+    if not is_neoclassical(model) or _plainly_right(model, outcome.rule, largest):
         return []
     if (gap := consumption_gap(model, outcome.rule)) is None:
         if "max_euler_error" in outcome.details:  # the reference states its own accuracy

@@ -1,8 +1,9 @@
-"""What a solution method may ask of a model. All the economics sits behind this."""
+"""What methods, diagnostics and views may ask of a model. All the economics sits behind this."""
 
-from collections.abc import Callable
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
-from typing import Protocol
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -71,8 +72,24 @@ class SteadyState:
     i: float
 
 
-class Model(Protocol):
-    """A planner's problem with one capital stock and one shock.
+class Label(NamedTuple):
+    noun: str
+    symbol: str
+    unit: str
+
+    @property
+    def axis(self) -> str:
+        return f"{self.noun} {self.symbol} ({self.unit.lower()})"
+
+
+class Quantity(NamedTuple):
+    title: str
+    unit: str
+    values: Array
+
+
+class Model(ABC):
+    """A planner's problem with one stock and one shock. Instances are immutable and hashable.
 
     The optimum satisfies q u_c = beta E[u_c' R'], where R is `capital_payoff`. The log of the
     right-hand side is called the *expectation*. The *control* is one number that fixes all of
@@ -81,59 +98,99 @@ class Model(Protocol):
     The `from_*` methods broadcast their arguments and leave q at 1 unless they say otherwise.
     """
 
-    def __hash__(self) -> int: ...
+    # What it has. Variables go by the names of `Policy`, and `labels` gives the model's own.
+
+    states: ClassVar[tuple[str, ...]] = ("k", "z")
+    labels: ClassVar[Mapping[str, Label]] = {
+        "k": Label("Capital", "k", "Goods"),
+        "z": Label("Shock", "z", "Log"),
+        "y": Label("Output", "y", "Goods"),
+        "c": Label("Consumption", "c", "Goods"),
+        "l": Label("Labour", "l", "Share of time"),
+        "i": Label("Investment", "i", "Goods"),
+    }
+    neoclassical: ClassVar[bool] = False  # it has the structure that the tuned solvers exploit
+    has_prices: ClassVar[bool] = True  # there is a goods market, in which assets have returns
+    capital_bounds: ClassVar[tuple[float, float] | None] = None  # None: any positive number
+    beta: float
 
     @property
-    def beta(self) -> float: ...
-
-    @property
-    def process(self) -> Process: ...
-
-    @property
-    def steady_state(self) -> SteadyState: ...
+    def variables(self) -> tuple[str, ...]:
+        """Those that are worth following over time."""
+        return "y", "k", "c", "i"
 
     @property
     def constrained(self) -> bool:
         """Whether a floor on investment can bind."""
+        return False
 
     @property
-    def has_prices(self) -> bool:
-        """Whether there is a goods market, in which assets have returns."""
+    def remarks(self) -> Mapping[str, str]:
+        """What a reader should know about its "policy", "distribution" or "simulation"."""
+        return {}
 
     @property
-    def capital_bounds(self) -> tuple[float, float] | None:
-        """The closed interval that holds capital, or None if it is any positive number."""
+    def typeset(self) -> Mapping[str, str]:
+        """Its equations in TeX, by name."""
+        return {}
+
+    def quantities(self, rule: Rule, k: Array, z: Array) -> list[Quantity]:
+        """The curves that show a rule best."""
+        choices = [(self.labels[n], n) for n in self.variables if n not in self.states]
+        return [
+            Quantity(f"{x.noun} {x.symbol}", x.unit, getattr(rule(k, z), n)) for x, n in choices
+        ]
+
+    # Its economics.
 
     @property
+    @abstractmethod
+    def process(self) -> Process: ...
+
+    @property
+    @abstractmethod
+    def steady_state(self) -> SteadyState: ...
+
+    @property
+    @abstractmethod
     def curvature(self) -> float:
         """-d log u_c / d log c, which turns gaps in marginal utility into consumption."""
 
+    @abstractmethod
     def control(self, policy: Policy) -> Array: ...
 
+    @abstractmethod
     def from_control(self, k: Array, z: Array, control: Array) -> Policy:
         """The choices that `control` stands for, ignoring the investment floor."""
 
+    @abstractmethod
     def from_next_capital(self, k: Array, z: Array, k_next: Array) -> Policy:
         """The best choices that leave `k_next`, ignoring the investment floor."""
 
+    @abstractmethod
     def from_expectation(self, k: Array, z: Array, expectation: Array) -> Policy:
         """The choices, and q, that meet the Kuhn-Tucker conditions given the expectation."""
 
+    @abstractmethod
     def next_capital_range(self, k: Array, z: Array) -> tuple[Array, Array]:
         """The least and most capital that can be left, ignoring the investment floor."""
 
     def capital_floor(self, k: Array) -> Array:
         """Next capital at zero investment."""
+        return np.zeros_like(k)
 
+    @abstractmethod
     def capital_payoff(self, k: Array, z: Array, policy: Policy) -> Array:
         """What one more unit of today's capital is worth, in consumption."""
 
+    @abstractmethod
     def reward(self, policy: Policy) -> Array:
         """Period utility, shifted and scaled to keep its digits; see `reward_units`."""
 
     @property
     def reward_units(self) -> tuple[float, float]:
         """(shift, log scale) with utility = shift + exp(log scale) * reward."""
+        return 0.0, 0.0
 
 
 def log_marginal_value(model: Model, k: Array, z: Array, policy: Policy) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.methods.shared.domain import capital_axis
-from growthlab.solvers.models.growth.neoclassical import GrowthModel
+from growthlab.solvers.models.growth.neoclassical import is_neoclassical
 from growthlab.solvers.models.protocol import Domain, Model
 from growthlab.solvers.models.shocks import AR1
 from growthlab.solvers.numerics.bases import Tents, interpolating_basis
@@ -34,7 +34,7 @@ def with_sustainable_bottom(model: Model, domain: Domain, z_min: float) -> Domai
     The grid forbids less, so keeping it up must leave something to consume: here, half of the
     steady state's share of output.
     """
-    if not isinstance(model, GrowthModel) or model.delta == 0:
+    if not is_neoclassical(model) or model.delta == 0:
         return domain
     steady = model.steady_state
     affordable = (1 + steady.i / steady.y) / 2 * model.output(1.0, z_min, steady.l)

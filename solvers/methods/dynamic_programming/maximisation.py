@@ -14,7 +14,6 @@ import numpy as np
 from growthlab.solvers.arrays import Array, Indices, Mask
 from growthlab.solvers.errors import InputError
 from growthlab.solvers.methods.dynamic_programming.nonconcave import best_candidates, concave_hull
-from growthlab.solvers.models.growth.neoclassical import GrowthModel
 from growthlab.solvers.models.protocol import Model, Policy
 from growthlab.solvers.numerics.roots import falling_root
 from growthlab.solvers.numerics.splines import Linear, cell_of
@@ -84,7 +83,7 @@ class ContinuousChoice:
             states,
             self.column[states],
             span,
-            monotone=isinstance(self.model, GrowthModel),
+            monotone=self.model.neoclassical,
         )
 
     def _objective(self, continuation: Linear, states: Indices, cells: Indices) -> Array:

@@ -19,7 +19,7 @@ from growthlab.solvers.methods.dynamic_programming.bellman import (
 from growthlab.solvers.methods.dynamic_programming.stalling import overshoots
 from growthlab.solvers.methods.shared.domain import automatic_domain, chosen_domain, with_room
 from growthlab.solvers.methods.shared.first_guess import first_guess
-from growthlab.solvers.models.growth.neoclassical import GrowthModel
+from growthlab.solvers.models.growth.neoclassical import is_neoclassical
 from growthlab.solvers.models.protocol import Domain, Model, Rule
 from growthlab.solvers.models.shocks import AR1
 from growthlab.solvers.numerics.splines import Cubic, Linear, Schumaker, cell_of
@@ -55,7 +55,7 @@ def solve_bellman(model: Model, steps: int | None, **options: Any) -> Outcome:
             f"{points:,} x {len(z)} grid points are more than the limit, {MAX_STATES:,}."
         )
     choose = model.from_next_capital
-    if options["maximisation"] == "two-variable" and isinstance(model, GrowthModel):
+    if options["maximisation"] == "two-variable" and is_neoclassical(model):
         choose = model.search_labour
 
     budget = Budget(options["max_iterations"])

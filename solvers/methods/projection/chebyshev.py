@@ -8,7 +8,7 @@ from growthlab.solvers.methods.declaration import Method, Option, choice
 from growthlab.solvers.methods.projection import spectral
 from growthlab.solvers.methods.shared.domain import chosen_domain
 from growthlab.solvers.methods.shared.formulations import Consumption, FittedRule, Formulation
-from growthlab.solvers.models.growth.neoclassical import GrowthModel
+from growthlab.solvers.models.growth.neoclassical import is_neoclassical
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.models.shocks import AR1
 from growthlab.solvers.numerics.bases import interpolating_basis
@@ -25,7 +25,7 @@ def solve_chebyshev(
     if discretization == "none" or not isinstance(model.process, AR1):
         outcome = spectral.solve_spectral(_formulation(model, policy), options)
     else:
-        assert isinstance(model, GrowthModel)
+        assert is_neoclassical(model)
         chain = model.process.chain(shock_states, discretization)
         domain, doubts = chosen_domain(model, options)
         bounds = {"k_min": domain.k_min, "k_max": domain.k_max}
@@ -53,7 +53,7 @@ def solve_chebyshev(
 def _formulation(model: Model, policy: str) -> Formulation:
     if policy == "natural":
         return Formulation(model)
-    if not isinstance(model, GrowthModel):
+    if not is_neoclassical(model):
         raise InputError("In this model the rule is for next capital: use policy='natural'.")
     return Consumption(model, log=policy == "log-consumption")
 

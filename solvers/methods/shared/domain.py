@@ -16,7 +16,7 @@ from growthlab.solvers.methods.grids.expectation_grid import ExpectationGrid, Ex
 from growthlab.solvers.methods.shared.first_guess import Guess, first_guess, log_linear
 from growthlab.solvers.models.ergodic import on_grid, usual_states
 from growthlab.solvers.models.growth.doubts import never_shrinks
-from growthlab.solvers.models.growth.neoclassical import GrowthModel
+from growthlab.solvers.models.growth.neoclassical import GrowthModel, is_neoclassical
 from growthlab.solvers.models.protocol import Domain, Model, Rule, tail_shift
 from growthlab.solvers.models.shocks import AR1, MarkovChain
 from growthlab.solvers.numerics.bases import Axis
@@ -60,9 +60,8 @@ def automatic_domain(model: Model) -> Domain:
         z_min = -z_max
     if model.capital_bounds is not None:
         return Domain(*model.capital_bounds, z_min, z_max)
-    assert isinstance(model, GrowthModel)
     k_min, k_max = steady * NEIGHBOURHOOD[0], steady * NEIGHBOURHOOD[1]
-    if _may_leave_neighbourhood(model):
+    if is_neoclassical(model) and _may_leave_neighbourhood(model):
         low, high = pilot(model).ergodic
         margin = (high / low) ** 0.02
         k_min, k_max = min(k_min, low / margin), max(k_max, high * margin)
@@ -70,7 +69,7 @@ def automatic_domain(model: Model) -> Domain:
 
 
 def stays_near(model: Model) -> bool:
-    return isinstance(model, GrowthModel) and not _may_leave_neighbourhood(model)
+    return is_neoclassical(model) and not _may_leave_neighbourhood(model)
 
 
 def _may_leave_neighbourhood(model: GrowthModel) -> bool:
@@ -93,9 +92,9 @@ def _may_leave_neighbourhood(model: GrowthModel) -> bool:
 @lru_cache(maxsize=64)
 def pilot(model: Model) -> Pilot:
     """Solve on a coarse grid, and widen the grid until the economy stays inside it."""
-    if not isinstance(model, GrowthModel):
-        assert model.capital_bounds is not None
-        return Pilot(model.capital_bounds, model.capital_bounds, first_guess(model))
+    if not is_neoclassical(model):
+        covered = automatic_domain(model).k_min, automatic_domain(model).k_max
+        return Pilot(covered, covered, first_guess(model))
     # CPU time, because the figure is kept and a wait for other threads would stay in it.
     started, process = time.thread_time(), model.process
     chain = process.chain(15) if isinstance(process, AR1) else process
@@ -133,7 +132,7 @@ def gap_to_pilot(model: Model, rule: Rule) -> float:
     A method that works on a bounded domain can find one, with tiny errors. The pilot cannot.
     """
     if (
-        not (isinstance(model, GrowthModel) and _may_leave_neighbourhood(model))
+        not (is_neoclassical(model) and _may_leave_neighbourhood(model))
         or (known := pilot(model)).rule is None
     ):
         return 0.0
@@ -218,7 +217,7 @@ def chosen_domain(model: Model, options: dict[str, Any]) -> tuple[Domain, tuple[
 
 def _central(model: Model, domain: Domain) -> tuple[float, float]:
     """Where capital lives. The pilot is spared if a generous estimate already fits the domain."""
-    if isinstance(model, GrowthModel) and not _may_leave_neighbourhood(model):
+    if is_neoclassical(model) and not _may_leave_neighbourhood(model):
         low, high = model.steady_state.k * np.exp(
             np.array([-4, 4]) * log_linear(model).log_capital_std
         )

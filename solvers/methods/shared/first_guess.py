@@ -9,7 +9,7 @@ import numpy as np
 
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.methods.local.taylor_policy import C, K, L, expand
-from growthlab.solvers.models.growth.neoclassical import GrowthModel
+from growthlab.solvers.models.growth.neoclassical import GrowthModel, is_neoclassical
 from growthlab.solvers.models.protocol import Model
 
 Guess = Callable[[Array, Array], Array]
@@ -46,7 +46,7 @@ def log_linear(model: GrowthModel) -> LogLinear:
 
 
 def first_guess(model: Model) -> Guess:
-    if isinstance(model, GrowthModel):
+    if is_neoclassical(model):
         return log_linear(model)
     steady = np.array(model.steady_state.k)
     resting = model.control(model.from_next_capital(steady, np.array(model.process.mean), steady))

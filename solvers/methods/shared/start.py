@@ -7,7 +7,7 @@ from collections.abc import Callable
 from growthlab.solvers.methods.declaration import choice
 from growthlab.solvers.methods.shared.domain import pilot
 from growthlab.solvers.methods.shared.first_guess import Guess, first_guess, log_linear
-from growthlab.solvers.models.growth.neoclassical import GrowthModel
+from growthlab.solvers.models.growth.neoclassical import is_neoclassical
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.progress import Budget
 from growthlab.solvers.solution import Outcome
@@ -30,7 +30,7 @@ class Start:
     def __init__(self, model: Model, option: str = "automatic") -> None:
         self.model, self.option = model, option
         self._used, self._iterations, self._seconds, self._waited = "steady state", 0, 0.0, 0.0
-        if isinstance(model, GrowthModel):
+        if is_neoclassical(model):
             self._used, self._seconds = "log-linear", log_linear(model).seconds
 
     def solve(
@@ -38,7 +38,7 @@ class Start:
     ) -> Outcome:
         """`attempt` from the chosen start. Automatically, the pilot follows a failure, or comes
         first if the method says that it `needs_pilot`."""
-        if not isinstance(self.model, GrowthModel):  # it has no pilot, and no log-linear rule
+        if not is_neoclassical(self.model):  # it has no pilot, and no log-linear rule
             return attempt(first_guess(self.model))
         automatic = self.option == "automatic"
         from_pilot = self.option == "pilot" or (automatic and needs_pilot)

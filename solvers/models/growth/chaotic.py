@@ -9,16 +9,28 @@ from numpy.polynomial import Polynomial
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.errors import InputError
 from growthlab.solvers.models.growth import static_choice
-from growthlab.solvers.models.protocol import Policy, SteadyState
-from growthlab.solvers.models.shocks import NO_SHOCK, MarkovChain
+from growthlab.solvers.models.protocol import Model, Policy, Quantity, Rule, SteadyState
+from growthlab.solvers.models.shocks import NO_SHOCK
 
 _ONE = np.array(1.0)
 _COST = Polynomial([0, 1.608, 0.32848, -0.17152, 0.08576])
 _MARGINAL_COST, _COST_CURVATURE = _COST.deriv(), _COST.deriv(2)
+_EQUATIONS = {
+    "Maximise": r"\Sigma_t\ \beta^t\, v(k_t, k_{t+1}),\quad 0 \leq k \leq 1,\quad \beta = 0.01072",
+    "Return": r"v = 150k - 24k^2 + 4kk'(1-k) - 1.608k' - 0.32848k'^2 + 0.17152k'^3 - 0.08576k'^4",
+    "Euler equation": r"v_2(k, k') + \beta\, v_1(k', k'') = 0",
+    "Solution": r"k' = 4k\,(1-k)",
+}
+_REMARKS = {
+    "policy": "The optimal rule is the logistic map. Its steady state repels, so capital never "
+    "settles.",
+    "distribution": "There is no shock, yet chaos spreads capital over its whole range.",
+    "simulation": "Chaos doubles any error every period, so the paths soon part.",
+}
 
 
 @dataclass(frozen=True)
-class ChaoticModel:
+class ChaoticModel(Model):
     """Maximise the discounted sum of v(k, k') = 150 k - 24 k^2 + 4 k k' (1 - k) - cost(k').
 
     Capital lies in [0, 1], and the optimal rule is the logistic map k' = 4 k (1 - k). The period
@@ -26,13 +38,13 @@ class ChaoticModel:
     marginal utility. The control is -k'.
     """
 
-    @property
-    def beta(self) -> float:
-        return 0.01072
-
-    @property
-    def process(self) -> MarkovChain:
-        return NO_SHOCK
+    beta = 0.01072
+    variables = ("k",)
+    has_prices = False
+    capital_bounds = (0.0, 1.0)
+    curvature = 1.0
+    process = NO_SHOCK
+    remarks, typeset = _REMARKS, _EQUATIONS
 
     @property
     def steady_state(self) -> SteadyState:
@@ -40,25 +52,14 @@ class ChaoticModel:
         rest = self.from_next_capital(k, np.array(0.0), k)
         return SteadyState(k=0.75, c=float(rest.c), l=1.0, y=float(rest.y), i=0.75)
 
-    @property
-    def constrained(self) -> bool:
-        return False
-
-    @property
-    def has_prices(self) -> bool:
-        return False
-
-    @property
-    def capital_bounds(self) -> tuple[float, float]:
-        return 0.0, 1.0
-
-    @property
-    def curvature(self) -> float:
-        return 1.0
-
-    @property
-    def reward_units(self) -> tuple[float, float]:
-        return 0.0, 0.0
+    def quantities(self, rule: Rule, k: Array, z: Array) -> list[Quantity]:
+        now = rule(k, z)
+        return [
+            Quantity("Next capital k′", "Goods", now.k_next),
+            Quantity("Capital two periods on", "Goods", rule(np.clip(now.k_next, 0, 1), z).k_next),
+            Quantity("Period return v", "Utility", now.c),
+            Quantity("k′ − 4k(1 − k)", "Goods", now.k_next - 4 * k * (1 - k)),
+        ]
 
     def replace(self, **changes: Any) -> "ChaoticModel":
         if changes:
@@ -88,9 +89,6 @@ class ChaoticModel:
 
     def next_capital_range(self, k: Array, z: Array) -> tuple[Array, Array]:
         return np.zeros_like(k), np.ones_like(k)
-
-    def capital_floor(self, k: Array) -> Array:
-        return np.zeros_like(k)
 
     def capital_payoff(self, k: Array, z: Array, policy: Policy) -> Array:
         gain = 150 - 48 * k + 4 * policy.k_next * (1 - 2 * k)

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from growthlab.solvers.models.growth.neoclassical import GrowthModel
+from growthlab.solvers.models.growth.neoclassical import is_neoclassical
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.models.shocks import MarkovChain
 
 
 def never_shrinks(model: Model) -> bool:
-    return isinstance(model, GrowthModel) and model.irreversible and model.delta == 0
+    return is_neoclassical(model) and model.irreversible and model.delta == 0
 
 
 def model_doubts(model: Model) -> tuple[str, ...]:
@@ -19,7 +19,7 @@ def model_doubts(model: Model) -> tuple[str, ...]:
             "With delta = 0 and i ≥ 0 capital can never fall, so it has no stationary distribution "
             "and long-run statistics depend on the start. Raise delta.",
         )
-    if isinstance(model, GrowthModel) and isinstance(model.shock, MarkovChain):
+    if is_neoclassical(model) and isinstance(model.shock, MarkovChain):
         doubts += _doubts_about_units(model.shock)
     return doubts
 

@@ -4,14 +4,14 @@ import dataclasses
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar, TypeGuard
 
 import numpy as np
 
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.errors import InputError, real_number, unknown_name
-from growthlab.solvers.models.growth import static_choice
-from growthlab.solvers.models.protocol import Policy, SteadyState, select
+from growthlab.solvers.models.growth import description, static_choice
+from growthlab.solvers.models.protocol import Model, Policy, Quantity, Rule, SteadyState, select
 from growthlab.solvers.models.shocks import Process, Shock, as_process
 from growthlab.solvers.numerics.roots import climb_to_peak
 
@@ -29,7 +29,7 @@ _RANGES = {
 
 
 @dataclass(frozen=True, kw_only=True)
-class GrowthModel:
+class GrowthModel(Model):
     """The planner's problem
 
         maximise    E sum beta^t [(c^s (1 - l)^(1 - s))^(1 - gamma) - 1] / (1 - gamma)
@@ -59,6 +59,7 @@ class GrowthModel:
     tfp: float = 1.0
     irreversible: bool = False
     shock: Shock = None
+    neoclassical: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         for name, (low, high, ends) in _RANGES.items():
@@ -105,12 +106,20 @@ class GrowthModel:
         return self.irreversible and self.delta < 1
 
     @property
-    def has_prices(self) -> bool:
-        return True
+    def variables(self) -> tuple[str, ...]:
+        return "y", "k", "c", "l" if self.has_leisure else "i"
 
     @property
-    def capital_bounds(self) -> None:
-        return None
+    def remarks(self) -> dict[str, str]:
+        fixed = "Labour is fixed; lower the consumption share to free it."
+        return {} if self.has_leisure else {"policy": fixed}
+
+    @property
+    def typeset(self) -> dict[str, str]:
+        return description.equations(self)
+
+    def quantities(self, rule: Rule, k: Array, z: Array) -> list[Quantity]:
+        return description.quantities(self, rule(k, z), k)
 
     @property
     def curvature(self) -> float:
@@ -312,3 +321,8 @@ class GrowthModel:
     @cached_property
     def _steady_log_composite(self) -> float:
         return float(self.log_composite(self.steady_state.c, self.steady_state.l))
+
+
+def is_neoclassical(model: Model) -> TypeGuard[GrowthModel]:
+    """`model.neoclassical`, in the form that a type checker follows."""
+    return model.neoclassical

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from growthlab.solvers.errors import unknown_name
 from growthlab.solvers.models.growth.chaotic import ChaoticModel
-from growthlab.solvers.models.growth.neoclassical import GrowthModel
+from growthlab.solvers.models.growth.neoclassical import GrowthModel, is_neoclassical
 from growthlab.solvers.models.shocks import AR1, TwoState
 
 
@@ -123,5 +123,5 @@ def preset(name: str) -> GrowthModel | ChaoticModel:
 
 def growth_preset(name: str) -> GrowthModel:
     model = preset(name)
-    assert isinstance(model, GrowthModel)
+    assert is_neoclassical(model)
     return model
