@@ -1,4 +1,15 @@
-"""The most trustworthy answer: a suitable method, refined until its Euler errors are small."""
+"""The most trustworthy answer: a suitable method, refined until its Euler errors are small.
+
+    1. Solve by Chebyshev collocation of rising degree (`projection.spectral`) or, with a floor on
+       investment, on ever finer endogenous grids (`grids.endogenous_grid`).
+    2. After each solve, measure the largest Euler error on a checking grid. Stop refining once it
+       meets the aim, or when two refinements have failed to cut it by a third.
+    3. If the stated accuracy is missed in a growth model, do the same with time iteration on
+       splines (`grids.expectation_grid`). Under very large risk, start here.
+
+The result is the attempt with the least error. It carries a warning if that misses the stated
+accuracy, and counts as a failure if the error is too large to be of use.
+"""
 
 import dataclasses
 from collections.abc import Iterator

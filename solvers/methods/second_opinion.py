@@ -16,6 +16,9 @@ from growthlab.solvers.progress import Budget, recording
 
 _PILOT_AGREES = 5e-3  # the pilot itself can be off by a few tenths of a percent
 _WORK = 3_000_000  # nodes times iterations on one grid: a few seconds
+_FINENESS = (0.5, 1)  # the coarser grid gives the finer one its start
+_TOLERANCE = 1e-5  # well below the gaps that are judged
+_MOST_ITERATIONS = 600  # on one grid, however small: waiting against having no opinion
 
 
 def consumption_gap(model: GrowthModel, rule: Rule) -> float | None:
@@ -41,8 +44,10 @@ def _gap(model: GrowthModel, rule: Rule, other: Rule) -> float:
 def _finer_solution(model: GrowthModel) -> Rule | None:
     """Time iteration on a grid whose tails reach far beyond the domain."""
     domain, rule, failure = automatic_domain(model), None, None
-    for fineness in (0.5, 1):
+    for fineness in _FINENESS:
         grid = ExpectationGrid(model, (domain.k_min, domain.k_max), fineness)
         with recording(), np.errstate(all="ignore"):  # no part of the method that is being watched
-            rule, failure = grid.solve(rule, 1e-5, Budget(min(_WORK // grid.k.size, 600)))
+            rule, failure = grid.solve(
+                rule, _TOLERANCE, Budget(min(_WORK // grid.k.size, _MOST_ITERATIONS))
+            )
     return None if failure else rule

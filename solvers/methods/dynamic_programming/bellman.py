@@ -1,6 +1,18 @@
 """The Bellman equation on one grid, and the three ways to iterate on it.
 
-Values are in the model's reward units and have shape (capital nodes, shock states).
+The unknown V, in the model's reward units, has shape (capital nodes, shock states) and solves
+
+    V(k, z) = (T V)(k, z) = max over k' of  r(k, z, k') + beta E[V(k', z') | z],
+
+with V interpolated between nodes. Each iteration finds the maximising policy g. Let T_g be T with
+k' = g(k, z), and P_g the transition matrix under g. Then (Santos 1999, sections 4.1, 5.2, 5.3):
+
+    value iteration            V <- T V
+    modified policy iteration  V <- T_g^steps V
+    policy iteration           V <- V + (I - beta P_g)^-1 (T V - V), the value of keeping g
+
+It stops when the largest change is within the tolerance: the relative change in V's slope, divided
+by the curvature of utility to read as consumption, or under Santos's rule the change in V itself.
 """
 
 import dataclasses
@@ -31,13 +43,16 @@ from growthlab.solvers.numerics.splines import Cubic, Linear, Schumaker, cell_of
 from growthlab.solvers.numerics.transition import GridTransition
 from growthlab.solvers.progress import Budget
 
+_VALUE_PATIENCE, _POLICY_PATIENCE = 150, 40  # idle iterations; a policy step should gain more
+_SLOPE_PROBES = 40  # more would see the slope in finer detail, but also its ripples
+
 INTERPOLANTS: dict[str, type[Linear]] = {
     "cubic": Cubic,
     "schumaker": Schumaker,
     "linear": Linear,
     "discrete": Linear,
 }
-_RULE_POINTS = 2000
+_RULE_POINTS = 2000  # the finished rule is piecewise linear, so it needs more nodes than a spline
 
 
 @dataclass(frozen=True)
@@ -82,7 +97,7 @@ class Bellman:
     ) -> Result:
         """Improve the policy, then follow it for `steps` periods, or for ever if that is None."""
         chooser, beta = self._chooser(self.grid, True, near, steps != 1), self.model.beta
-        progress = Progress(beta, 150 if steps == 1 else 40)
+        progress = Progress(beta, _VALUE_PATIENCE if steps == 1 else _POLICY_PATIENCE)
         budget.rule_from, transition = self.rule, None
         while True:
             continuation = self._continuation(values)
@@ -93,7 +108,9 @@ class Bellman:
             if steps is None:
                 choices, cells = k_next.reshape(values.shape), where[0].reshape(values.shape).copy()
                 transition = GridTransition(self.grid, choices, self.odds, cells, transition)
-                followed = values + transition.present_value(change, beta, self._scale(values))
+                followed = values + transition.present_value(
+                    change, beta, self._value_scale(values)
+                )
             else:
                 followed = updated
                 for _ in range(steps - 1):
@@ -107,7 +124,7 @@ class Bellman:
                 failure = "The iteration produced non-finite values."
                 return Result(values, np.inf, failure, stalled=True)
             if error <= stop.tolerance:
-                result = self._finished(updated, change, followed, stop)
+                result = self._with_error_bound(updated, change, followed, stop)
                 return dataclasses.replace(result, k_next=k_next.reshape(values.shape))
             if progress.stalled(error, change):
                 spline = type(continuation) is not Linear
@@ -181,14 +198,19 @@ class Bellman:
             return float(np.abs(new - old).max() * np.exp(self.model.reward_units[1]))
         # Slopes set the policy, and their relative change reads as one in consumption even
         # where risk aversion spreads the values over many orders of magnitude.
-        rise, old_rise = np.diff(new[self._probes], axis=0), np.diff(old[self._probes], axis=0)
+        rise, old_rise = (
+            np.diff(new[self._slope_nodes], axis=0),
+            np.diff(old[self._slope_nodes], axis=0),
+        )
         return float(np.abs(1 - old_rise / rise).max() / self.model.curvature)
 
-    def _scale(self, values: Array) -> Array:
+    def _value_scale(self, values: Array) -> Array:
         rises = np.abs(np.gradient(values, axis=0)) * len(values)
         return rises if (rises > 0).all() else np.ones(values.shape)
 
-    def _finished(self, updated: Array, change: Array, followed: Array, stop: Stop) -> Result:
+    def _with_error_bound(
+        self, updated: Array, change: Array, followed: Array, stop: Stop
+    ) -> Result:
         beta = self.model.beta
         if stop.by_level:
             bound = np.abs(change).max() * beta / (1 - beta) + np.abs(followed - updated).max()
@@ -201,9 +223,9 @@ class Bellman:
         )
 
     @cached_property
-    def _probes(self) -> Indices:
+    def _slope_nodes(self) -> Indices:
         """Nodes far enough apart that the ripples of discrete choice do not hide the slope."""
-        return np.unique(np.linspace(0, len(self.grid) - 1, 40).round().astype(int))
+        return np.unique(np.linspace(0, len(self.grid) - 1, _SLOPE_PROBES).round().astype(int))
 
 
 def resampled(grid: Array, table: Array, points: Array) -> Array:

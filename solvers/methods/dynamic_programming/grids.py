@@ -13,19 +13,21 @@ from growthlab.solvers.models.shocks import AR1
 from growthlab.solvers.numerics.bases import Tents, interpolating_basis
 from growthlab.solvers.numerics.quadrature import normal_trapezoid
 
-_STEPS = {"cubic": 0.012, "schumaker": 0.006, "linear": 0.0015}  # in log capital
-_MOST_AUTOMATIC_STATES = 400_000
+_MESH_SIZES = {"cubic": 0.012, "schumaker": 0.006, "linear": 0.0015}  # in log capital
+_MOST_AUTOMATIC_STATES = 400_000  # beyond this, accuracy gives way to time and memory
+_FEWEST_POINTS = 60  # so that a narrow domain still resolves the value's curvature
+_SHOCK_QUADRATURE = 101  # nodes; many, as the interpolant has kinks and the matrix is built once
 
 
 def automatic_points(model: Model, domain: Domain, interpolation: str, states: int) -> int:
     """Enough points for consumption to about 1e-3."""
     steady = model.steady_state
     if model.capital_bounds is not None:
-        span, step = 3.0, _STEPS.get(interpolation, 0.001)
+        span, step = 3.0, _MESH_SIZES.get(interpolation, 0.001)
     else:
         span = math.log(domain.k_max / domain.k_min)
-        step = _STEPS.get(interpolation, min(0.001 * steady.c / steady.k, 0.0005))
-    return min(max(math.ceil(span / step), 60), _MOST_AUTOMATIC_STATES // states)
+        step = _MESH_SIZES.get(interpolation, min(0.001 * steady.c / steady.k, 0.0005))
+    return min(max(math.ceil(span / step), _FEWEST_POINTS), _MOST_AUTOMATIC_STATES // states)
 
 
 def with_sustainable_bottom(model: Model, domain: Domain, z_min: float) -> Domain:
@@ -61,7 +63,7 @@ def shock_grid(
     process = model.process
     if isinstance(process, AR1) and discretization == "quadrature":
         levels = np.linspace(np.exp(domain.z_min), np.exp(domain.z_max), points)
-        z_next, weights = process.tomorrow(np.log(levels), normal_trapezoid(101))
+        z_next, weights = process.tomorrow(np.log(levels), normal_trapezoid(_SHOCK_QUADRATURE))
         basis = interpolating_basis(levels) if smooth else Tents(levels)
         reached = np.clip(np.exp(z_next), levels[0], levels[-1])
         return np.log(levels), weights @ basis.matrix(reached)

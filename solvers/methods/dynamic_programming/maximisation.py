@@ -1,9 +1,14 @@
 """The maximisation in the Bellman equation, at all states at once.
 
-The objective is concave, so the best next capital is where its marginal cost meets the slope of
-the continuation value. From one iteration to the next few states change their grid cell, so each
-keeps the costs and rewards around its cell and only the others search. `nonconcave` deals with
-continuation values that are not concave.
+With W(k', z) = beta E[V(k', z') | z], the objective r(k, z, k') + W(k', z) is concave, so the best
+k' is where its marginal cost meets the slope of W: u_c(k, z, k') = dW/dk'.
+
+    1. Find the last grid cell at whose left end u_c <= dW/dk', by growing steps, then bisection.
+    2. Solve the condition within that cell, or take an end of the cell if it has no root there.
+       Discrete choice compares the nodes around the cell instead.
+
+From one iteration to the next few states change their cell, so each keeps the costs and rewards
+around its cell and only the others search. `nonconcave` deals with a W that is not concave.
 """
 
 import copy
@@ -19,11 +24,13 @@ from growthlab.solvers.numerics.roots import falling_root
 from growthlab.solvers.numerics.splines import Linear, cell_of
 
 Choose = Callable[[Array, Array, Array], Policy]
+_EXACT_RIPPLE = 1e-9  # a rise in slope this small is taken for rounding, even by an exact search
+_CELL_TOLERANCE = 1e-8  # of a cell's width; at a maximum the value's error is of second order
 """The best choices at (k, z) that leave a given next capital."""
 
 _ROUNDING = 1e-12
 _CLIFF = 0.01  # a rise in slope, as a share, that is more than a ripple
-_WINDOW = np.arange(-2, 4)
+_WINDOW = np.arange(-2, 4)  # nodes that discrete choice compares, from the cell's left end
 
 
 class ContinuousChoice:
@@ -44,7 +51,7 @@ class ContinuousChoice:
         near: Array | None = None,
         exact: bool = False,
     ) -> None:
-        self._ripple = 1e-9 if exact else _CLIFF
+        self._ripple = _EXACT_RIPPLE if exact else _CLIFF
         self.model, self.choose, self.grid = model, choose, grid
         self.k, self.z = np.repeat(k, len(z)), np.tile(z, len(k))
         self.column = np.tile(np.arange(len(z)), len(k))
@@ -64,17 +71,17 @@ class ContinuousChoice:
         self.log_costs = np.empty((2, len(self.k)))  # at the two ends of the cell
         self._end_rewards = np.empty(self.log_costs.shape)
         self._invertible = choose == model.from_next_capital and (floor or not model.constrained)
-        self._remember(np.arange(len(self.k)))
+        self._cache_cell_payoffs(np.arange(len(self.k)))
         self._share = np.full(len(self.k), 0.5)
 
     def best(self, continuation: Linear) -> tuple[Array, Array]:
         """The best next capital and its reward. `continuation` is discounted."""
-        stretches = self._locate(continuation)
+        stretches = self._move_to_best_cell(continuation)
         if stretches is not None and type(continuation) is Linear:
             span = np.clip(stretches[:, self.cell, self.column], self.first, self.last)
             if (states := np.flatnonzero(span[1] > span[0])).size:
                 self.cell[states] = self._search(continuation, states, span[:, states])
-                self._remember(states)
+                self._cache_cell_payoffs(states)
         return self._best_in_cell(continuation)
 
     def _search(self, continuation: Linear, states: Indices, span: Indices) -> Indices:
@@ -93,12 +100,12 @@ class ContinuousChoice:
         trial.low, trial.high, trial.cell = self.low[states], self.high[states], cells
         trial.log_costs, trial._end_rewards = np.empty((2, 2, len(states)))
         trial._share = np.full(len(states), 0.5)
-        trial._remember(np.arange(len(states)))
+        trial._cache_cell_payoffs(np.arange(len(states)))
         k_next, reward = trial._best_in_cell(continuation)
         return reward + continuation.value(cells, trial.column, k_next)
 
     def _best_in_cell(self, continuation: Linear) -> tuple[Array, Array]:
-        left, right = (self._point(slice(None), self.cell + end) for end in (0, 1))
+        left, right = (self._feasible_node(slice(None), self.cell + end) for end in (0, 1))
         straight = type(continuation) is Linear
         log_slopes = [
             _log(continuation.slope(self.cell, self.column, end))
@@ -123,7 +130,9 @@ class ContinuousChoice:
                 return _log(continuation.slope(cell, column, x)) - self._log_cost(inner, x)
 
             chord = (at_right - at_left)[inner]
-            self._share[inner] = falling_root(net_gain, self._share[inner], chord, 1e-8, (0, 1))
+            self._share[inner] = falling_root(
+                net_gain, self._share[inner], chord, _CELL_TOLERANCE, (0, 1)
+            )
             policy = self.choose(k, z, start + self._share[inner] * (end - start))
         k_next[inner], reward[inner] = np.clip(policy.k_next, start, end), self.model.reward(policy)
         return k_next, reward
@@ -135,7 +144,7 @@ class ContinuousChoice:
     def _feasible(self, low: Array, high: Array) -> tuple[Array, Array]:
         return low, high
 
-    def _locate(self, continuation: Linear) -> Indices | None:
+    def _move_to_best_cell(self, continuation: Linear) -> Indices | None:
         """Move each state to the last cell whose left end is worth reaching on the concave hull.
 
         Returns the hull's straight stretches.
@@ -166,17 +175,17 @@ class ContinuousChoice:
             )
             stride = min(4 * stride, len(self.grid))
         self.cell[states] = worth
-        self._remember(states)
+        self._cache_cell_payoffs(states)
         return stretches
 
-    def _remember(self, states: Indices) -> None:
+    def _cache_cell_payoffs(self, states: Indices) -> None:
         for end in (0, 1):
-            x = self._point(states, self.cell[states] + end)
+            x = self._feasible_node(states, self.cell[states] + end)
             policy = self.choose(self.k[states], self.z[states], x)
             self.log_costs[end, states] = policy.log_marginal_utility - self.model.reward_units[1]
             self._end_rewards[end, states] = self.model.reward(policy)
 
-    def _point(self, states: Indices | slice, node: Indices) -> Array:
+    def _feasible_node(self, states: Indices | slice, node: Indices) -> Array:
         return np.clip(self.grid.take(node, mode="clip"), self.low[states], self.high[states])
 
     def _log_cost(self, states: Indices, k_next: Array) -> Array:
@@ -192,7 +201,7 @@ class DiscreteChoice(ContinuousChoice):
     """
 
     def best(self, continuation: Linear) -> tuple[Array, Array]:
-        stretches = self._locate(continuation)
+        stretches = self._move_to_best_cell(continuation)
         totals = continuation.values.take(self._places)
         totals += self._rewards
         pick = totals.argmax(axis=1) + np.arange(0, totals.size, len(_WINDOW))
@@ -225,7 +234,7 @@ class DiscreteChoice(ContinuousChoice):
         self._rewards = np.empty(self._places.shape)
         return self.grid[self._lowest], np.where(self._highest < 0, -1, self.grid[self._highest])
 
-    def _remember(self, states: Indices) -> None:
+    def _cache_cell_payoffs(self, states: Indices) -> None:
         k, z, cell = self.k[states], self.z[states], self.cell[states]
         lowest, highest, column = self._lowest[states], self._highest[states], self.column[states]
         for slot, offset in enumerate(_WINDOW):

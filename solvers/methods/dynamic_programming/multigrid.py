@@ -1,4 +1,15 @@
-"""Solve the Bellman equation on ever finer grids, and bound the result's errors."""
+"""Solve the Bellman equation on ever finer grids, and bound the result's errors.
+
+Iterations on a coarse grid are cheap and remove most of the error (Santos 1999, section 5.1):
+
+    1. Iterate on the coarsest grid until the stopping rule holds; `bellman` states how.
+    2. Carry V by a spline to a grid with 3 to 10 times the points, and iterate from there.
+    3. Repeat step 2 until the grid has the points asked for.
+
+With linear interpolation and mesh size h, the grid's fixed point is within
+max|V''| h^2 / (2 (1 - beta)) of the true V (Theorem 4.3), and the policy's error is of order h
+(Corollary 4.4).
+"""
 
 import dataclasses
 from functools import partial
@@ -27,13 +38,14 @@ from growthlab.solvers.progress import Budget
 from growthlab.solvers.solution import Outcome
 
 MAX_STATES = 4_000_000
-_COARSENING = 10
-_COARSEST = 100
+_COARSENING = 10  # points per coarser point: fewer grids to solve, against a closer start on each
+_COARSEST = 100  # a grid of at most this many points is cheap to solve with no coarser one
 _GOOD_START = 1e-4  # policy iteration converges so fast that a coarse grid need go no further
 _RESHAPED = (
     "The grid is too coarse where the value bends most: a cubic spline swings between its points, "
     "so Schumaker's shape-preserving spline was used. Use more points, or spacing in logs."
 )
+_SLOPE_TOLERANCES = (1e-9, 1e-6)  # limits on the automatic one: iterations against accuracy
 
 
 def solve_bellman(model: Model, steps: int | None, **options: Any) -> Outcome:
@@ -70,7 +82,7 @@ def solve_bellman(model: Model, steps: int | None, **options: Any) -> Outcome:
         warnings += (_RESHAPED,)
     value = partial(problem.utility, result.values)
     rule = problem.rule(result.values, result.k_next)
-    details |= _bounds(problem, result, rule)
+    details |= _error_bounds(problem, result, rule)
     return Outcome(rule, domain, budget.used, result.failure, warnings, details, value=value)
 
 
@@ -95,10 +107,10 @@ def _refine(
             template.model, covered, size, options["spacing"], kind == "discrete"
         )
         problem = dataclasses.replace(template, grid=grid, interpolation=kind)
-        result = _solve(problem, solved, steps, size < points, options, budget)
-        if kind == "cubic" and not budget.exhausted and _misshapen(problem, result):
+        result = _solve_on_grid(problem, solved, steps, size < points, options, budget)
+        if kind == "cubic" and not budget.exhausted and _spline_lost_shape(problem, result):
             problem = dataclasses.replace(problem, interpolation="schumaker")
-            result = _solve(problem, solved, steps, size < points, options, budget)
+            result = _solve_on_grid(problem, solved, steps, size < points, options, budget)
         counts.append(budget.used - sum(counts))
         if size < points and result.stalled and not budget.exhausted:
             continue  # a coarse grid only offers a start, and a finer one may do without
@@ -112,7 +124,7 @@ def _refine(
     return problem, result, tuple(counts)
 
 
-def _solve(
+def _solve_on_grid(
     problem: Bellman,
     solved: tuple[Bellman, Result] | None,
     steps: int | None,
@@ -128,13 +140,13 @@ def _solve(
         assert result.k_next is not None
         values = _prolonged(coarser.grid, result.values, problem.grid)
         near = resampled(coarser.grid, result.k_next, problem.grid)
-    stop = _stop(problem, options)
+    stop = _stopping_rule(problem, options)
     if steps is None and coarse and not stop.by_level:
         stop = Stop(max(stop.tolerance, _GOOD_START), by_level=False)
     return problem.iterate(values, steps, stop, budget, near)
 
 
-def _misshapen(problem: Bellman, result: Result) -> bool:
+def _spline_lost_shape(problem: Bellman, result: Result) -> bool:
     """Whether a cubic spline has failed for want of keeping the values' shape."""
     return (result.stalled and not result.settled) or problem.overshoots(result.values)
 
@@ -156,7 +168,7 @@ def _prolonged(coarse: Array, values: Array, fine: Array) -> Array:
     return spline.value(cell_of(coarse, fine)[:, None], columns, fine[:, None])
 
 
-def _stop(problem: Bellman, options: dict[str, Any]) -> Stop:
+def _stopping_rule(problem: Bellman, options: dict[str, Any]) -> Stop:
     """Iterating is worth it only until its error falls below the interpolation's."""
     order, grid = INTERPOLANTS[problem.interpolation].order, problem.grid
     if options["stopping"] == "santos":
@@ -168,11 +180,11 @@ def _stop(problem: Bellman, options: dict[str, Any]) -> Stop:
         mesh = float(np.hypot(np.diff(grid).max(), shock_step))
         return Stop(options["tolerance"] or max(mesh**order / 5, 1e-13), by_level=True)
     step = float(np.median(np.diff(grid) / grid[1:]))
-    automatic = np.clip(0.01 * step ** max(order - 1, 2), 1e-9, 1e-6)
+    automatic = np.clip(0.01 * step ** max(order - 1, 2), *_SLOPE_TOLERANCES)
     return Stop(options["tolerance"] or float(automatic), by_level=False)
 
 
-def _bounds(problem: Bellman, result: Result, rule: Rule) -> dict[str, float]:
+def _error_bounds(problem: Bellman, result: Result, rule: Rule) -> dict[str, float]:
     """Santos (1999), Theorem 4.3 and Corollary 4.4, with curvatures measured on the grid."""
     model, grid = problem.model, problem.grid
     scale = float(np.exp(model.reward_units[1]))

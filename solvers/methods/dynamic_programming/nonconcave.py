@@ -15,7 +15,7 @@ from growthlab.solvers.numerics.splines import Linear
 Objective = Callable[[Indices, Indices], Array]
 """The most that each of some states can get from its candidate."""
 
-_FEW_CANDIDATES = 20_000
+_FEW_CANDIDATES = 20_000  # up to here, one pass over them all is preferred to many small ones
 
 
 def concave_hull(continuation: Linear, ripple: float) -> tuple[Array, Indices | None]:

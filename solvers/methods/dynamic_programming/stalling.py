@@ -5,7 +5,7 @@ import numpy as np
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.numerics.splines import Linear
 
-_ROUNDING = 1e-12
+_ROUNDING = 1e-12  # a change below this share of the largest value is taken for noise
 
 
 class Progress:

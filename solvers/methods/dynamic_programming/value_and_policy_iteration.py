@@ -1,4 +1,8 @@
-"""Value function iteration, policy iteration and modified policy iteration."""
+"""Value function iteration, policy iteration and modified policy iteration.
+
+They differ only in `steps`, the periods for which each improved policy is kept: one, for ever, or
+a chosen number. `bellman` states the algorithm, and `multigrid` runs it on ever finer grids.
+"""
 
 from functools import partial
 

@@ -1,4 +1,16 @@
-"""Parameterised expectations with Chebyshev polynomials: collocation and Galerkin."""
+"""Parameterised expectations with Chebyshev polynomials: collocation and Galerkin.
+
+The unknown is a polynomial e for the log of the expectation in the Euler equation. The choices
+follow from u_c = exp(e); if that makes investment negative, it is zero and q = exp(e) / u_c. With
+m = u_c (f_k + (1 - delta) q) the marginal value of capital under those choices, the residual is
+
+    Marcet               R(k, z)  = e(k, z)  - log beta E[m(k'(k, z), z') | z]
+    Wright and Williams  R(k', z) = e(k', z) - log beta E[m(k', z') | z]
+
+Newton's method makes R zero at the Chebyshev nodes (collocation) or orthogonal to the basis
+(Galerkin); `projection.spectral` states the iteration and its stopping rule.
+Source: Christiano and Fisher (2000), sections 2.3 and 4.2.3.
+"""
 
 import dataclasses
 from functools import partial
@@ -17,6 +29,8 @@ from growthlab.solvers.methods.shared.formulations import (
 from growthlab.solvers.models.euler import checking_grid
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.solution import Outcome
+
+_MONOTONICITY_GRID = (400, 13)  # points in (k, z); dense in k, where a short rise could hide
 
 EXPECTATION = choice(
     "expectation",
@@ -42,7 +56,7 @@ def solve_pea(weighting: str, model: Model, expectation: str, **options: Any) ->
         WrightWilliamsExpectation(model), options, weighting=weighting
     )
     assert isinstance(outcome.rule, FittedRule)
-    values = outcome.rule.values(*checking_grid(model, outcome.domain, 400, 13))[0]
+    values = outcome.rule.values(*checking_grid(model, outcome.domain, *_MONOTONICITY_GRID))[0]
     doubt = monotonicity_doubt(values)
     details = {**outcome.details, "monotone": not doubt}
     return dataclasses.replace(outcome, warnings=outcome.warnings + doubt, details=details)

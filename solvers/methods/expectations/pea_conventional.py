@@ -1,4 +1,16 @@
-"""Marcet's parameterised expectations: simulate the economy, regress, repeat."""
+"""Marcet's parameterised expectations: simulate the economy, regress, repeat.
+
+The unknown is the vector a in exp(x(k, z) a) = beta E[m' | k, z], where x holds Legendre
+polynomials and m is the marginal value of capital (see `pea`). The shocks are drawn once.
+
+    1. Simulate k_t, taking each period's choices from the expectation exp(x_t a).
+    2. Regress beta m_{t+1} on exp(x_t b) by nonlinear least squares, and call the estimate S(a).
+    3. Solve a = S(a): by Newton's method on the regression's normal equations, or by the damped
+       iteration a <- a + damping (S(a) - a).
+
+It stops when a regression would move consumption by less than the tolerance, as a typical share.
+Source: Christiano and Fisher (2000), section 4.2.1, who follow Marcet (1988).
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -30,10 +42,13 @@ from growthlab.solvers.numerics.spaces import LocalSpace, SpectralSpace
 from growthlab.solvers.progress import Budget
 from growthlab.solvers.solution import Outcome
 
-_MAX_REGRESSOR_ENTRIES = 2.5e7
-_FEW_VISITS = 1000
-_REGRESSIONS_BEFORE_NEWTON = (0, 10, 30, 60)
+_MAX_REGRESSOR_ENTRIES = 2.5e7  # 200 MB for each copy of the regressors
+_FEW_VISITS = 1000  # to a state of a chain: with fewer, its own polynomial would fit noise
+_REGRESSIONS_BEFORE_NEWTON = (0, 10, 30, 60)  # per attempt: slower each time, but a closer start
 NOISELESS_DEGREE = 16  # without shocks there is no sampling noise for a high degree to fit
+_NEWTON_STEPS, _HALVINGS = 15, 4  # few, because every trial simulates the whole sample
+_TABLE_CAPITAL, _TABLE_SHOCKS = 200, 41  # nodes for the pilot's table, which is only a start
+_HELD_SHARE = 1e-3  # of periods at the domain's edge: more may bias the fit, and earns a warning
 
 
 class _Regression:
@@ -90,7 +105,9 @@ class _Regression:
         return inverse @ (weighted @ errors), jacobian
 
 
-def _root(regression: _Regression, tolerance: float, damping: float, budget: Budget) -> Iterate:
+def _regression_fixed_point(
+    regression: _Regression, tolerance: float, damping: float, budget: Budget
+) -> Iterate:
     """Newton's method needs a close start; damped regressions find their way from further off."""
     x = regression.start
     for steps in _REGRESSIONS_BEFORE_NEWTON:
@@ -99,7 +116,7 @@ def _root(regression: _Regression, tolerance: float, damping: float, budget: Bud
                 break
             budget.spend(float(np.abs(change).max()), x)
             x = x + damping / 2 * change
-        result = newton(regression.normal_equations, x, tolerance, budget, 15, 4)
+        result = newton(regression.normal_equations, x, tolerance, budget, _NEWTON_STEPS, _HALVINGS)
         if result.failure is None or budget.exhausted:
             return result
     return Iterate(
@@ -134,11 +151,11 @@ def _space(model: Model, domain: Domain, options: dict[str, Any]) -> SpectralSpa
 def _tabulated(model: Model, domain: Domain, guess: Guess) -> Guess:
     """The pilot may search for every choice, which is too slow for a long simulation."""
     process = model.process
-    capital = Tents(capital_axis(model, domain).grid(200), log=True)
+    capital = Tents(capital_axis(model, domain).grid(_TABLE_CAPITAL), log=True)
     shock = (
         Indicators(process.states)
         if isinstance(process, MarkovChain)
-        else Tents(np.linspace(domain.z_min, domain.z_max, 41))
+        else Tents(np.linspace(domain.z_min, domain.z_max, _TABLE_SHOCKS))
     )
     table = guess(capital.nodes[:, None], shock.nodes)[None]
     space = LocalSpace(capital, shock)
@@ -166,9 +183,9 @@ def _solve_from(start: Start, options: dict[str, Any], budget: Budget, guess: Gu
             regression.update, regression.start, tolerance, budget, 0, options["damping"]
         )
     else:
-        result = _root(regression, tolerance, options["damping"], budget)
+        result = _regression_fixed_point(regression, tolerance, options["damping"], budget)
     held = np.isin(sample.k, sample.bounds).mean()
-    if held > 1e-3 and not noiseless(model):
+    if held > _HELD_SHARE and not noiseless(model):
         warnings += (
             f"The simulation spends {held:.1%} of its time held at the domain's edge. Raise the "
             "periods, or try another seed.",

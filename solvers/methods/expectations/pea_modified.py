@@ -1,4 +1,15 @@
-"""Conventional PEA with its states chosen in advance, so that the tails are sampled."""
+"""Conventional PEA with its states chosen in advance, so that the tails are sampled.
+
+The unknown is the polynomial e(k, z) of `pea`. At each Chebyshev node (k, z), n values of z' are
+drawn once, and the marginal value of capital m is averaged over them:
+
+    e(k, z) = log (beta / n) sum over j of m(k'(k, z), z'_j).
+
+There are as many nodes as coefficients, so the regression of `pea_conventional` fits exactly and
+this is collocation with a Monte Carlo expectation. Newton's method solves it, or damped refitting
+of e to the right side, until the equations hold or the coefficients settle to a fixed tolerance.
+Source: Christiano and Fisher (2000), section 5.2.1.
+"""
 
 import dataclasses
 from dataclasses import dataclass
@@ -23,13 +34,15 @@ from growthlab.solvers.numerics.spaces import SpectralSpace
 from growthlab.solvers.progress import Budget
 from growthlab.solvers.solution import Outcome
 
-_TOLERANCE = 1e-9
+_TOLERANCE = 1e-9  # far below the sampling noise
+_MAX_DRAW_ENTRIES = 2e7  # draws times terms in the shock: 160 MB for each such array
+_START_DRAWS = 20_000  # the least for a lower degree, if there are so many: time against noise
+_NEWTON_STEPS, _HALVINGS = 10, 3  # every trial goes through all draws, so give up a poor start soon
 
 
 @dataclass(frozen=True)
-class _Sampled(spectral.Design):
-    """With as many states as coefficients, the nonlinear regression fits each state's sample
-    mean exactly. So it is collocation with expectations taken over random draws."""
+class _MonteCarloCollocation(spectral.Design):
+    """Expectations at the nodes are means over `draws` random shocks in all."""
 
     draws: int = 0
     seed: int = 0
@@ -47,7 +60,7 @@ class _Sampled(spectral.Design):
         if isinstance(process, MarkovChain):
             odds = process.matrix / process.matrix.sum(axis=1, keepdims=True)
             tomorrow = process.states[None, None], rng.multinomial(each, odds, shape) / each
-        elif self.draws * shape[1] > 2e7:
+        elif self.draws * shape[1] > _MAX_DRAW_ENTRIES:
             raise InputError(f"{self.draws:,} draws by {shape[1]} terms in the shock are too many.")
         else:
             sample = rng.standard_normal((*shape, each)), np.full(each, 1 / each)
@@ -56,7 +69,7 @@ class _Sampled(spectral.Design):
 
     def ladder(self) -> list[spectral.Design]:
         """The lower degrees only give a start, for which a part of the draws will do."""
-        draws = max(self.draws // 10, min(self.draws, 20_000))
+        draws = max(self.draws // 10, min(self.draws, _START_DRAWS))
         *lower, last = super().ladder()
         return [*(dataclasses.replace(rung, draws=draws) for rung in lower), last]  # type: ignore[call-arg]
 
@@ -64,8 +77,9 @@ class _Sampled(spectral.Design):
         if self.solver == "root":
             if isinstance(system.model.process, MarkovChain):
                 return super().find(system, start, budget, patience)
-            # Every trial step goes through all the draws, so a poor start is given up soon.
-            return newton(system, start, _TOLERANCE, budget, min(patience, 10), halvings=3)
+            return newton(
+                system, start, _TOLERANCE, budget, min(patience, _NEWTON_STEPS), halvings=_HALVINGS
+            )
         space, k, z = system.space, system.k[:, 0], system.z[0]
         assert isinstance(space, SpectralSpace)
 
@@ -80,7 +94,7 @@ def solve_modified(model: Model, **options: Any) -> Outcome:
     options["degree"] = options["degree"] or (6 if model.process.std else NOISELESS_DEGREE)
     options["shock_degree"] = options["shock_degree"] or (9 if model.constrained else 4)
     return spectral.solve_spectral(
-        MarcetExpectation(model), options, _Sampled, polynomials="legendre"
+        MarcetExpectation(model), options, _MonteCarloCollocation, polynomials="legendre"
     )
 
 

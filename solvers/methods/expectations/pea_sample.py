@@ -14,9 +14,12 @@ from growthlab.solvers.numerics.bases import Polynomials
 from growthlab.solvers.numerics.chains import linear_recursion
 from growthlab.solvers.numerics.spaces import SpectralSpace
 
-_GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
+_GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))  # its multiples spread out and never repeat
 _TRANSITIONS = (3, 400)  # periods, and starting points
-_NUDGE = 1e-7
+_NUDGE = 1e-7  # finite-difference step: truncation against rounding
+_ROUGH_PATH = 0.01  # tolerance of the path under the guess, which only gives a start
+_ACCURATE_PATH = 1e-8  # of the path under the coefficients: passes against noise in the regression
+_FLAT_PATH = 1e-10  # of a path that hardly varies, so that its variation is resolved
 
 
 def noiseless(model: Model) -> bool:
@@ -62,9 +65,9 @@ class Sample:
                 return free
             return self.model.from_expectation(k, z, free.log_marginal_utility)
 
-        rough = self._simulate(choices, 0.01)
+        rough = self._simulate(choices, _ROUGH_PATH)
         # Under small shocks even a constant path is that close, and gives nothing to regress on.
-        return rough if np.ptp(self.k) else self._simulate(choices, 1e-10)
+        return rough if np.ptp(self.k) else self._simulate(choices, _FLAT_PATH)
 
     def under(self, coefficients: Array) -> tuple[Array, Array]:
         """Regressors, and the log of what is expected, for each period but the last."""
@@ -75,7 +78,10 @@ class Sample:
         if self._last is not None:  # predict the path, so that simulating it takes fewer passes
             known, path, response = self._last
             self.k = np.clip(path + response @ (coefficients - known), *self.bounds)
-        self._coefficients, self._policy = coefficients, self._simulate(self._choices, 1e-8)
+        self._coefficients, self._policy = (
+            coefficients,
+            self._simulate(self._choices, _ACCURATE_PATH),
+        )
         self._realised = self._marginal_value(self.k, self._policy)
         self._regressors = self.regressors(self.k)
         return _rows(self._regressors[:-1]), self._realised[1:].ravel()

@@ -1,4 +1,7 @@
-"""The endogenous grid method."""
+"""The endogenous grid method.
+
+`endogenous_grid` states the algorithm.
+"""
 
 from typing import Any
 

@@ -1,4 +1,17 @@
-"""The endogenous grid iteration (Carroll 2006), used by `egm`, `reference` and the pilot."""
+"""The endogenous grid iteration (Carroll 2006), used by `egm`, `reference` and the pilot.
+
+The unknown is W(k', z) = log beta E[m(k', z') | z] on a fixed grid of next capital, where
+m = u_c (f_k + (1 - delta) q) is the marginal value of capital. One iteration is:
+
+    1. At each (k', z), solve u_c = exp(W) and the resource constraint for the choices and today's
+       capital k. These k are the endogenous grid; no expectation is taken in the search.
+    2. Interpolate the policy from them back to the fixed grid, linearly in log k. At the floor on
+       investment, log q = W((1 - delta) k, z) - log u_c.
+    3. Compute m under that policy, and average it over z' for the new W.
+
+Anderson mixing combines the iterates. It stops when the largest change in W, divided by the
+curvature of utility to read as consumption, is within the tolerance.
+"""
 
 import numpy as np
 
@@ -16,6 +29,10 @@ from growthlab.solvers.numerics.spaces import LocalSpace
 from growthlab.solvers.progress import Budget
 
 MAX_STATES = 5_000_000
+_SMALL_GRID = 2000  # nodes; mixing is cheap up to here, so more iterates are kept
+_LONG_MEMORY, _SHORT_MEMORY = 40, 12  # iterates mixed: fewer iterations against dearer ones
+_INNOVATION_REACH = 6  # standard deviations; the normal has 2e-9 of its mass beyond
+_CHORD_PARTS = 25  # extrapolate along one such part of the knots: local slope against noise
 
 
 class EndogenousGrid:
@@ -61,7 +78,7 @@ class EndogenousGrid:
         budget.rule_from = lambda x: FittedRule(
             self.formulation, self.space, self._policy_values(x)
         )
-        memory = 40 if self.k.size * self.z.size <= 2000 else 12  # mixing is cheap on a small grid
+        memory = _LONG_MEMORY if self.k.size * self.z.size <= _SMALL_GRID else _SHORT_MEMORY
         result = fixed_point(
             lambda scaled: self._expectation(self._policy_values(scaled)),
             self._expectation(values),
@@ -76,9 +93,13 @@ class EndogenousGrid:
         expectation = scaled * self.model.curvature
         log_k, control = self.model.invert_euler(self.k, self.z, expectation)
         columns = range(len(self.z))
-        values = [np.array([_line(self.log_k, log_k[:, j], control[:, j]) for j in columns]).T]
+        values = [
+            np.array([_interpolate(self.log_k, log_k[:, j], control[:, j]) for j in columns]).T
+        ]
         if self.model.constrained:
-            at_floor = [_line(self.log_floor, self.log_k, expectation[:, j]) for j in columns]
+            at_floor = [
+                _interpolate(self.log_floor, self.log_k, expectation[:, j]) for j in columns
+            ]
             values.append(np.array(at_floor).T - self.idle_price)
         return np.array(values)
 
@@ -97,18 +118,18 @@ def _lattice(process: AR1, z: Array, density: float) -> tuple[Array, Array]:
     if process.sigma < 1e-12:
         return process.rho * z, np.eye(len(z))
     means = process.rho * z / process.sigma
-    reach = np.ceil(6 * density)
+    reach = np.ceil(_INNOVATION_REACH * density)
     nodes = np.unique(np.round(means * density)[:, None] + np.arange(-reach, reach + 1)) / density
     return nodes * process.sigma, gaussian_weights(means, nodes)
 
 
-def _line(x: Array, knots: Array, values: Array) -> Array:
+def _interpolate(x: Array, knots: Array, values: Array) -> Array:
     """Linear interpolation for ascending `x`, continued beyond the knots.
 
     The continuation follows a long chord: the last segment's slope would amplify noise.
     """
     result = np.interp(x, knots, values)
-    span = max(len(knots) // 25, 1)
+    span = max(len(knots) // _CHORD_PARTS, 1)
     if x[0] < knots[0]:
         result += (
             np.minimum(x - knots[0], 0) * (values[span] - values[0]) / (knots[span] - knots[0])

@@ -1,8 +1,16 @@
 """Time iteration on a spline of the expectation: slow, but at home in wild calibrations.
 
-The unknown is W(k', z) = log beta E[u_c' R'], on a grid whose tails reach far beyond the domain.
-Every choice solves u_c = exp(W) exactly, so neither today's constraint nor a next capital near
-zero costs any accuracy. `reference` and the search for the domain fall back on it.
+The unknown is W(k', z) = log beta E[m(k', z') | z], where m = u_c (f_k + (1 - delta) q). It is a
+cubic spline in log k', on a grid whose tails reach far beyond the domain. One iteration is:
+
+    1. At each node (k, z), solve u_c = exp(W(k', z)) for the share of resources saved. Where the
+       floor on investment binds, q = exp(W) / u_c at zero investment instead.
+    2. Compute m under those choices, and average it over z' for the new W.
+
+Anderson mixing combines the iterates. It stops when the change in W, read as consumption and
+discounted in the tails, is within the tolerance. The rule solves step 1 afresh at every state, so
+neither today's constraint nor a next capital near zero costs any accuracy. `reference` and the
+search for the domain fall back on it.
 """
 
 from collections.abc import Callable
@@ -28,8 +36,14 @@ from growthlab.solvers.numerics.roots import falling_root
 from growthlab.solvers.numerics.splines import Cubic, cell_of
 from growthlab.solvers.progress import Budget
 
-_TAIL = 14.0  # in log capital, on each side
+_TAIL_LENGTH = 14.0  # in log capital, on each side
 _ZERO = np.array(0.0)
+_TAIL_GROWTH, _LONGEST_STEP = 1.25, 0.7  # of steps in the tails: fewer nodes against accuracy
+_BASE_POINTS, _POINTS_PER_LOG = 40, 10  # capital nodes at fineness 1: time against accuracy
+_MEMORY = 20  # iterates mixed: fewer iterations against dearer ones
+_LONGEST_LEAP = 0.1  # consuming nothing almost meets the Euler equation, and a mix could land there
+_SEARCH_STEPS = 8  # a few do, since the next iteration takes the search up where this one stops
+_LOG_ODDS_RANGE = (-60, 30)  # of saving; the top is lower, since a share near 1 rounds to 1
 
 
 @dataclass(frozen=True)
@@ -49,7 +63,7 @@ class ExpectationRule:
         free = _unconstrained(self.model, k, z, expectation, start)[0]
         if not self.model.constrained:
             return free
-        idle = _idle(self.model, k, z, expectation)
+        idle = _zero_investment(self.model, k, z, expectation)
         return select((idle.q < 1) | (free.i < 0), idle.priced(np.minimum(idle.q, 1)), free)
 
     def at(self, z: Array) -> Callable[[Array], Array]:
@@ -78,8 +92,12 @@ class ExpectationGrid:
         self.model, process = model, model.process
         low, high = np.log(capital)
         kinked_chain = model.constrained and not isinstance(process, AR1)
-        points = int(fineness * (40 + 10 * (high - low)) * (fineness if kinked_chain else 1))
-        self.log_k = _with_tails(np.linspace(low, high, points), _TAIL, _TAIL)
+        points = int(
+            fineness
+            * (_BASE_POINTS + _POINTS_PER_LOG * (high - low))
+            * (fineness if kinked_chain else 1)
+        )
+        self.log_k = _with_tails(np.linspace(low, high, points), _TAIL_LENGTH, _TAIL_LENGTH)
         self.shock: LocalBasis
         if isinstance(process, AR1):
             self.shock = LocalCubics(_shock_nodes(model, process, fineness))
@@ -113,7 +131,7 @@ class ExpectationGrid:
                 / (steady.y + (not model.constrained) * (1 - model.delta) * steady.k)
             )
             payoff = model.alpha * model.output(self.k, self.z, steady.l) / self.k + 1 - model.delta
-            table = self._average(
+            table = self._log_expectation(
                 self._on_lattice(model.log_marginal_utility(c, steady.l) + np.log(payoff))
             )
         else:
@@ -122,10 +140,10 @@ class ExpectationGrid:
                 cell_of(start.log_k, np.log(self.k)), start.shock.stencil(self.z)[0]
             ]
         budget.rule_from = self._rule
-        # Consuming nothing almost meets the Euler equation too, and a long leap could land there.
         # As the last resort it spends its whole budget, which its callers keep small.
+        scaled = table * self.weights
         result = fixed_point(
-            self._earlier, table * self.weights, tolerance, budget, 20, 1, 0.1, budget.limit
+            self._step_back, scaled, tolerance, budget, _MEMORY, 1, _LONGEST_LEAP, budget.limit
         )
         return self._rule(result.x), result.failure
 
@@ -133,31 +151,32 @@ class ExpectationGrid:
         table = np.nan_to_num(scaled / self.weights, posinf=0, neginf=0)
         return ExpectationRule(self.model, self.log_k, self.shock, table, self.shares)
 
-    def _earlier(self, scaled: Array) -> Array:
+    def _step_back(self, scaled: Array) -> Array:
         model, rule, columns = self.model, self._rule(scaled), np.arange(self.shock.size)
 
         def expectation(k: Array) -> Array:
             return rule.column(k, columns)  # type: ignore[arg-type]
 
-        # A few steps do, since the next iteration takes the search up where this one stops.
-        free, shares = _unconstrained(model, self.k, self.z, expectation, self.shares, 8)
+        free, shares = _unconstrained(
+            model, self.k, self.z, expectation, self.shares, _SEARCH_STEPS
+        )
         self.shares = np.where(np.isfinite(shares), shares, self.shares)
         values = self._on_lattice(log_marginal_value(model, self.k, self.z, free))
         if model.constrained:
             # Each branch is smooth in z, so it is interpolated before the kink is put in.
-            idle = _idle(model, self.k, self.z, expectation)
+            idle = _zero_investment(model, self.k, self.z, expectation)
             log_q = self._on_lattice(np.log(idle.q))
             rental = self._on_lattice(np.log(model.alpha * idle.y / self.k))
             payoff = np.logaddexp(rental, np.log(1 - model.delta) + log_q)
             values = np.where(
                 log_q < 0, self._on_lattice(idle.log_marginal_utility) + payoff, values
             )
-        return self._average(values) * self.weights
+        return self._log_expectation(values) * self.weights
 
     def _on_lattice(self, values: Array) -> Array:
         return values if self.to_next is None else values @ self.to_next
 
-    def _average(self, log_values: Array) -> Array:
+    def _log_expectation(self, log_values: Array) -> Array:
         """In blocks of nearby shocks, because across all of them the values would overflow."""
         parts = []
         for columns, odds in self.blocks:
@@ -182,11 +201,13 @@ def _unconstrained(
         cost = model.from_next_capital(k, z, k_next).log_marginal_utility
         return (expectation(k_next) - cost) / model.curvature
 
-    shares = falling_root(gain, start, -1.0, 1e-9, (-60, 30), steps)
+    shares = falling_root(gain, start, -1.0, 1e-9, _LOG_ODDS_RANGE, steps)
     return model.from_next_capital(k, z, most * expit(shares)), shares
 
 
-def _idle(model: GrowthModel, k: Array, z: Array, expectation: Callable[[Array], Array]) -> Policy:
+def _zero_investment(
+    model: GrowthModel, k: Array, z: Array, expectation: Callable[[Array], Array]
+) -> Policy:
     """Zero investment, with the q that supports it: above 1 where the floor does not bind."""
     idle = model.from_control(k, z, _ZERO)
     log_q = expectation(idle.k_next) - idle.log_marginal_utility
@@ -196,7 +217,9 @@ def _idle(model: GrowthModel, k: Array, z: Array, expectation: Callable[[Array],
 def _with_tails(nodes: Array, below: float, above: float) -> Array:
     """More nodes on each side, in ever longer steps."""
     step = nodes[1] - nodes[0]
-    offsets = np.cumsum(np.minimum(step * 1.25 ** np.arange(1, 90), max(step, 0.7)))
+    offsets = np.cumsum(
+        np.minimum(step * _TAIL_GROWTH ** np.arange(1, 90), max(step, _LONGEST_STEP))
+    )
     lower, upper = (offsets[: np.searchsorted(offsets, reach) + 1] for reach in (below, above))
     return np.concatenate([nodes[0] - lower[::-1], nodes, nodes[-1] + upper])
 

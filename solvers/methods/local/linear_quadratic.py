@@ -1,4 +1,16 @@
-"""The linear-quadratic approximation."""
+"""The linear-quadratic approximation.
+
+In deviations from the steady state, the states are x = (k, z) and the controls u = (k', l), or k'
+alone without leisure, so E x_next = A x + B u. With the resource constraint substituted in, the
+second-order part of the period return is -(x'Qx + 2 x'Nu + u'Ru) / 2. That of the value is
+-x'Px / 2, where P solves the Riccati equation
+
+    P = Q + beta A'PA - (beta B'PA + N')' F,    F = (R + beta B'PB)^-1 (beta B'PA + N'),
+
+and u = -F x whatever the risk. Scaling A and B by sqrt(beta) removes the discounting, and SciPy
+solves for P directly, with no iteration. Only the rule for k' is kept; c and l are the best that
+go with it. Source: Santos (1999), section 8, for the approximate problem.
+"""
 
 import math
 from functools import partial

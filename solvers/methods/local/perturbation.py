@@ -1,4 +1,7 @@
-"""Perturbation of any order."""
+"""Perturbation of any order.
+
+`taylor_policy` states the algorithm, and `pruning` the pruned simulation.
+"""
 
 from functools import partial
 

@@ -1,7 +1,13 @@
 """Pruned simulation of a Taylor policy (Kim, Kim, Schaumburg and Sims 2008), to any order.
 
-Capital is split into parts of first, second, ... order. Each part follows the stable linear rule,
-driven by products of lower parts only, so no path can explode.
+Capital's deviation is split into parts of first, second, ... order: x = x_1 + ... + x_n. With
+z and sigma of order 1, and a the slope of k' in k, each part follows
+
+    x_j(t + 1) = a x_j(t) + the other terms of order j in the polynomial for k'.
+
+Those terms hold only the shock and lower parts, so the parts are found in turn, and since |a| < 1
+no path can explode. x_1 starts at the initial deviation and the others at zero. Consumption and
+labour likewise keep only their terms up to order n.
 """
 
 import numpy as np

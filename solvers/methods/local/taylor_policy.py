@@ -1,4 +1,17 @@
-"""The Taylor expansion of the policy in (k, z, sigma) about the steady state."""
+"""The Taylor expansion of the policy in (k, z, sigma) about the steady state.
+
+The unknowns are the Taylor coefficients of g = (c, l, k'), where sigma scales the innovation in
+z' = rho z + sigma e. The Euler equation, the resource constraint and the labour condition say
+E H(k, z, g(k, z, sigma), z', g(k', z', sigma)) = 0 everywhere, so each Taylor term of E H is zero.
+
+    Degree 1: the slope of k' in k is the stable root of a quadratic. The other slopes then solve
+              linear equations, and those in sigma are zero.
+    Degree n: the coefficients g_n solve the linear system M_n g_n = -r_n, where r_n holds the terms
+              of degree n in E H under the lower degrees alone, and M_n depends on degree 1 only.
+
+It ends at the order asked for; there is no tolerance.
+Source: Aruoba, Fernández-Villaverde and Rubio-Ramírez (2003), sections 3.1, 3.2 and 3.5.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -70,7 +83,7 @@ def expand(model: GrowthModel, order: int, logs: bool) -> TaylorPolicy:
     # Today's k' also acts through tomorrow's c and l.
     today = today + np.outer(tomorrow @ first[:, 0], np.eye(3)[K])
     for degree in range(2, order + 1):
-        step = _Degree(model, degree)
+        step = _TruncatedSeries(model, degree)
         lower = coefficients[:, : step.basis.size]
         residuals = step.residuals(lower, logs)
         top = step.basis.degrees == degree
@@ -79,7 +92,7 @@ def expand(model: GrowthModel, order: int, logs: bool) -> TaylorPolicy:
     return TaylorPolicy(model, logs, basis, coefficients)
 
 
-class _Degree:
+class _TruncatedSeries:
     """Series in (k, z, sigma, innovation), truncated at one degree."""
 
     def __init__(self, model: GrowthModel, degree: int) -> None:
@@ -105,7 +118,9 @@ class _Degree:
         widened[:, self.embedding] = coefficients
         today = [Series(self.wide, row) for row in widened]
         tomorrow = [Series(self.wide, row) for row in coefficients @ self._monomials_at(today[K])]
-        conditions = _conditions(self.model, logs, self.k, self.z, today, self.z_next, tomorrow)
+        conditions = _equilibrium_residuals(
+            self.model, logs, self.k, self.z, today, self.z_next, tomorrow
+        )
         return np.array([self._expect(condition.coefficients) for condition in conditions])
 
     def shift(self, slopes: Array) -> Array:
@@ -126,7 +141,7 @@ class _Degree:
 def _linearise(model: GrowthModel, logs: bool) -> tuple[Array, Array, Array]:
     """Jacobians in today's and tomorrow's (c, l, k'), and the stable rule's slopes in (k, z)."""
     k, z, z_next, *choices = monomials(9, 1).variables()
-    conditions = _conditions(model, logs, k, z, choices[:3], z_next, choices[3:])
+    conditions = _equilibrium_residuals(model, logs, k, z, choices[:3], z_next, choices[3:])
     jacobian = np.array([condition.coefficients[1:] for condition in conditions])
     (by_k, by_z, by_z_next), today, tomorrow = jacobian.T[:3], jacobian[:, 3:6], jacobian[:, 6:]
 
@@ -147,7 +162,7 @@ def _linearise(model: GrowthModel, logs: bool) -> tuple[Array, Array, Array]:
     return today, tomorrow, np.stack([in_k, in_z], axis=1)
 
 
-def _conditions(
+def _equilibrium_residuals(
     model: GrowthModel, logs: bool, k: Series, z: Series, today: Any, z_next: Series, tomorrow: Any
 ) -> list[Series]:
     c, l, k_next = _levels(model, logs, today)

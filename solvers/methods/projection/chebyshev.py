@@ -1,4 +1,14 @@
-"""Weighted residuals on a polynomial policy rule."""
+"""Weighted residuals on a polynomial policy rule.
+
+The unknown is a polynomial p(k, z) for the model's control, log(c / y) in the growth model, or for
+consumption or its log. It gives c, l and k' today and tomorrow, and so the Euler residual
+
+    R(k, z) = log u_c - log beta E[u_c' (f_k' + 1 - delta) | z].
+
+Newton's method finds the coefficients that make R small in the sense of the chosen weighting;
+`spectral` states the equations and the stopping rule.
+Source: Judd (1991), sections 3 and 4; lecture notes 9.1 and 9.2.
+"""
 
 import dataclasses
 from typing import Any
@@ -16,7 +26,7 @@ from growthlab.solvers.numerics.chains import DISCRETIZATIONS
 from growthlab.solvers.numerics.weighting import WEIGHTINGS
 from growthlab.solvers.solution import Outcome
 
-_ILL_CONDITIONED = 1e12
+_ILL_CONDITIONED = 1e12  # a condition number that leaves about 4 of a float's 16 digits
 
 
 def solve_chebyshev(

@@ -1,4 +1,19 @@
-"""Finite elements: time iteration with a multiplier, and Galerkin with a penalty."""
+"""Finite elements: time iteration with a multiplier, and Galerkin with a penalty.
+
+The unknowns are the policy's values at the nodes, and it is piecewise linear in capital between
+them. R is the Euler residual of `residuals`. Source: Christiano and Fisher (2000), appendix C.
+
+Collocation (C.1). Given tomorrow's policy, solve R = 0 at each node for today's control and, with
+a floor on investment, for log q at zero investment. The result is tomorrow's policy in the next
+round. It stops when no value moves by more than the tolerance.
+
+Galerkin (C.2). Newton's method solves, to the tolerance and for the tent function w_n of each node,
+
+    integral of w_n(k, z) R(k, z) = 0.
+
+A fine on disinvestment stands for the floor (see `Penalised`). It is raised, and the system solved
+again from the last solution, until disinvestment is at most the share `violation` of output.
+"""
 
 from typing import Any
 
@@ -38,6 +53,10 @@ from growthlab.solvers.solution import Outcome
 
 MAX_NODES = 30_000
 _STRETCH = 1.5  # the outermost elements are about cosh of this times the size of the central ones
+_MEMORY = 12  # iterates mixed: fewer iterations against dearer ones
+_NEWTON_STEPS, _HALVINGS = 25, 8  # few, since a failure is met by a gentler penalty or the pilot
+_PENALTY_GROWTH = 30.0  # per solve: fewer solves against a closer start for each
+_LEAST_GROWTH = 1.2  # a failure at this factor or less is final, as smaller rises would crawl
 
 
 def solve_collocation(model: Model, **options: Any) -> Outcome:
@@ -63,7 +82,7 @@ def solve_collocation(model: Model, **options: Any) -> Outcome:
 
     budget = Budget(options["max_iterations"])
     budget.rule_from = lambda values: FittedRule(formulation, space, values)
-    start, memory = Start(model, options["start"]), 12 if options["acceleration"] else 0
+    start, memory = Start(model, options["start"]), _MEMORY if options["acceleration"] else 0
 
     def attempt(guess: Guess) -> Outcome:
         values = formulation.values_for(k, z, guess(k, z))
@@ -77,7 +96,7 @@ def solve_collocation(model: Model, **options: Any) -> Outcome:
 def solve_galerkin(model: Model, **options: Any) -> Outcome:
     domain, warnings = chosen_domain(model, options)
     space, budget = _space(model, domain, options), Budget(options["max_iterations"])
-    (k, by_capital), (z, by_shock) = _tested(space.capital), _tested(space.shock)
+    (k, by_capital), (z, by_shock) = _test_functions(space.capital), _test_functions(space.shock)
     conditions = Conditions(k, z, sparse.kron(by_capital, by_shock, "csr"))
     quadrature = solver_quadrature(model, options["quadrature"])
 
@@ -91,16 +110,16 @@ def solve_galerkin(model: Model, **options: Any) -> Outcome:
         formulation = Penalised(model, penalty) if penalty else Formulation(model)
         budget.rule_from = lambda x: rule(penalty, x)
         system = EulerSystem(formulation, space, conditions, quadrature)
-        return newton(system, start.ravel(), options["tolerance"], budget, 25, 8)
+        return newton(system, start.ravel(), options["tolerance"], budget, _NEWTON_STEPS, _HALVINGS)
 
     def attempt(guess: Guess) -> Outcome:
-        penalties, growth = [1.0 if model.constrained else 0.0], 30.0
+        penalties, growth = [1.0 if model.constrained else 0.0], _PENALTY_GROWTH
         result = solve(penalties[0], guess(space.capital.nodes[:, None], space.shock.nodes))
         while model.constrained and result.failure is None:
             if result.x.max() / (1 + penalties[-1]) <= options["violation"]:
                 break
             stricter = solve(penalties[-1] * growth, result.x)
-            if stricter.failure is not None and growth > 1.2 and not budget.exhausted:
+            if stricter.failure is not None and growth > _LEAST_GROWTH and not budget.exhausted:
                 growth **= 0.5
             else:
                 result = stricter
@@ -148,7 +167,7 @@ def _nodes(axis: Axis, count: int, centre: float | None) -> Array:
     return axis.from_unit(middle + np.sinh(np.linspace(low, high, count)) / scale)
 
 
-def _tested(basis: LocalBasis) -> tuple[Array, sparse.csr_array]:
+def _test_functions(basis: LocalBasis) -> tuple[Array, sparse.csr_array]:
     """Quadrature points, and each tent's weighted average over them."""
     if not isinstance(basis, Tents):
         return basis.nodes, sparse.eye_array(basis.size, format="csr")

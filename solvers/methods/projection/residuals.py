@@ -1,4 +1,13 @@
-"""The weighted Euler residuals of a formulation, and their Jacobian."""
+"""The weighted Euler residuals of a formulation, and their Jacobian.
+
+With q the price of capital (1 unless the floor on investment binds) and m the marginal value of
+capital, u_c (f_k + (1 - delta) q) in the growth model, the residual at a state is
+
+    R(k, z) = (log(u_c q) - log beta E[m(k', z') | z]) / curvature.
+
+The same coefficients give today's choices and tomorrow's. The equations are `weights @ R` over a
+grid of states (Judd 1991, section 3).
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,7 +22,7 @@ from growthlab.solvers.models.protocol import log_marginal_value
 from growthlab.solvers.numerics.quadrature import Quadrature, log_mean_exp
 from growthlab.solvers.numerics.spaces import Curves, Space
 
-_STEP = 1e-7
+_STEP = 1e-7  # of the finite differences: truncation against rounding
 
 
 @dataclass(frozen=True)

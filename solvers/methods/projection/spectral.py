@@ -1,4 +1,16 @@
-"""Solve a formulation with polynomials, raising the degree in steps."""
+"""Solve a formulation with polynomials, raising the degree in steps.
+
+Each unknown function is a sum of a_ij T_i(k) T_j(z), or one polynomial in k per state of a chain.
+The formulation says what it stands for, and gives the Euler residual R(k, z; a) (see `residuals`).
+The coefficients solve one equation per test function w_n (Judd 1991, section 3):
+
+    sum over points (k, z) of  w_n(k, z) R(k, z; a) = 0.
+
+Collocation tests at single nodes, and Galerkin with the basis itself; least squares minimises the
+integral of R^2 instead. Newton's method with a line search runs until every equation holds to the
+tolerance, or Gauss-Newton until no step lowers that integral. A high degree needs a close start,
+so where the first guess is poor, each degree starts from the solution of a lower one.
+"""
 
 import dataclasses
 from dataclasses import dataclass
@@ -30,9 +42,13 @@ from growthlab.solvers.progress import Budget
 from growthlab.solvers.solution import Outcome
 
 _TOLERANCE, _KINKED_TOLERANCE = 1e-12, 1e-8
-_MAX_JACOBIAN_ENTRIES = 5e7
+_MAX_JACOBIAN_ENTRIES = 5e7  # 400 MB as a dense array
 # How much a polynomial may grow outside the domain before it is continued as a straight line.
 _FOLLOWED, _FINISHED, _STRAIGHT = 1e9, 1e3, 5.0
+_SMOOTH_DEGREE, _SMOOTH_SHOCK_DEGREE = 12, 8  # automatic degrees: digits against time
+_KINKED_DEGREE, _MOST_SHOCK_DEGREE = 24, 34  # a kink slows convergence, so it takes more terms
+_LOWEST_RUNG = 4  # a degree up to this starts from the first guess, with no lower one before it
+_SHORTCUT_PATIENCE = 8  # Newton steps risked on the full degree before the ladder is climbed
 
 
 def degrees(capital: int | None = None, shock: int | None = None) -> tuple[Option, Option]:
@@ -120,9 +136,9 @@ class Design:
         return SpectralSpace(capital, shock, self.basis == "complete")
 
     def conditions(self, model: Model, space: SpectralSpace) -> Conditions:
-        k, by_capital = self._along(space.capital, self.points)
+        k, by_capital = self._axis_conditions(space.capital, self.points)
         if isinstance(space.shock, Polynomials):
-            z, by_shock = self._along(space.shock, self.shock_points)
+            z, by_shock = self._axis_conditions(space.shock, self.shock_points)
         else:
             z, by_shock = space.shock.nodes, np.eye(space.shock.size)
         tomorrows = self.quadrature or (25 if isinstance(space.shock, Polynomials) else z.size)
@@ -159,7 +175,7 @@ class Design:
     def ladder(self) -> list["Design"]:
         """Ever richer designs that end with this one. A high degree needs a close start."""
         rungs = [self]
-        while rungs[0].degree > 4:
+        while rungs[0].degree > _LOWEST_RUNG:
             above = rungs[0]
             lower = dataclasses.replace(
                 above,
@@ -172,7 +188,7 @@ class Design:
             rungs.insert(0, lower)
         return rungs
 
-    def _along(self, basis: Polynomials, points: int | None) -> tuple[Array, Array]:
+    def _axis_conditions(self, basis: Polynomials, points: int | None) -> tuple[Array, Array]:
         unit, weights = weightings.conditions(
             self.weighting, basis, points, self.nodes == "uniform"
         )
@@ -187,9 +203,9 @@ def solve_spectral(
     start, budget = Start(model, options.pop("start")), Budget(options.pop("max_iterations"))
     domain, warnings = chosen_domain(model, options)
     kinked = model.constrained
-    options["degree"] = options["degree"] or (24 if kinked else 12)
+    options["degree"] = options["degree"] or (_KINKED_DEGREE if kinked else _SMOOTH_DEGREE)
     options["shock_degree"] = options["shock_degree"] or (
-        min(4 * options["degree"] // 3 + 2, 34) if kinked else 8
+        min(4 * options["degree"] // 3 + 2, _MOST_SHOCK_DEGREE) if kinked else _SMOOTH_SHOCK_DEGREE
     )
     design = kind(**options, **fixed)
     design.check()
@@ -211,7 +227,9 @@ def climb(
             return fit(formulation, rungs[-1], domain, budget, guess, _STRAIGHT)
         if len(rungs) > 1 and stays_near(formulation.model) and rungs[-1].nodes == "chebyshev":
             # The log-linear rule is close here, so the ladder is seldom needed.
-            outcome = fit(formulation, rungs[-1], domain, budget, guess, patience=8)
+            outcome = fit(
+                formulation, rungs[-1], domain, budget, guess, patience=_SHORTCUT_PATIENCE
+            )
             if outcome.failure is None or budget.exhausted:
                 return outcome
         for design in rungs:

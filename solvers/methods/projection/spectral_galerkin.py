@@ -1,4 +1,15 @@
-"""Polynomials for the policy and the multiplier."""
+"""Polynomials for the policy and the multiplier.
+
+The unknowns are the control that ignores today's floor on investment, and log q at zero
+investment. With m the marginal value of capital, each has its equation on the whole domain:
+
+    u_c   = beta E[m(k', z') | z]               at the control's choices,
+    u_c q = beta E[m((1 - delta) k, z') | z]    at zero investment.
+
+The policy, which also gives m, takes the first where it is feasible and the second elsewhere.
+Without a floor only the first is needed. Both residuals are made orthogonal to the basis, by the
+iteration in `spectral`. Source: adapted from Christiano and Fisher (2000), section 4.1.
+"""
 
 from typing import Any
 

@@ -1,4 +1,11 @@
-"""The automatic domain: the steady state's neighbourhood together with the ergodic set."""
+"""The automatic domain: the steady state's neighbourhood together with the ergodic set.
+
+If capital's log-linear spread fits in the neighbourhood, that is the domain. Otherwise the pilot,
+a rough global solution, finds the ergodic set:
+
+    1. Solve on a coarse grid, and compute the stationary distribution of capital under that rule.
+    2. If an extreme quantile lies near an end of the grid, move that end outwards and repeat.
+"""
 
 import dataclasses
 import time
@@ -24,8 +31,17 @@ from growthlab.solvers.progress import Budget, recording
 
 NEIGHBOURHOOD = (0.6, 1.5)  # of steady-state capital: always covered, to show transitions
 SHOCK_REACH = 4.5  # unconditional standard deviations
-_TAIL = 1e-6
+_TAIL_MASS = 1e-6  # of the stationary distribution, left out on each side of the ergodic set
 _PATIENCE = 700  # iterations of the slow method, over the whole search
+_LEAST_Z_MAX = 0.08  # so that the shock's domain keeps a width as risk vanishes
+_MARGIN = 0.02  # of the ergodic set's log width, on each side, since the pilot is rough
+_EDGE = 0.04  # of the pilot grid's log width: a quantile this near an end may have been cut off
+_MOST_WIDENINGS = 8  # grids that the pilot tries: reach against time
+_PILOT_STATES = 15  # of the chain that stands for an AR(1): its tails against time
+_QUICK_PATIENCE = 600  # iterations of the endogenous grid method, before the slow one takes over
+_PILOT_POINTS, _PILOT_SHOCKS = 60, 9  # coarse, since the pilot gives only a range and a start
+_QUICK_TOLERANCE, _SLOW_TOLERANCE = 1e-6, 1e-4  # looser where iterations cost more
+_LEAK = 0.01  # of the domain's log width: the overshoot that a method may extrapolate over
 
 DOMAIN_OPTIONS = tuple(
     Option(name, label, help, float, None, bounds, advanced=True)
@@ -56,14 +72,14 @@ def automatic_domain(model: Model) -> Domain:
     if isinstance(process, MarkovChain):
         z_min, z_max = min(process.values), max(process.values)
     else:
-        z_max = max(SHOCK_REACH * process.std, 0.08)
+        z_max = max(SHOCK_REACH * process.std, _LEAST_Z_MAX)
         z_min = -z_max
     if model.capital_bounds is not None:
         return Domain(*model.capital_bounds, z_min, z_max)
     k_min, k_max = steady * NEIGHBOURHOOD[0], steady * NEIGHBOURHOOD[1]
     if is_neoclassical(model) and _may_leave_neighbourhood(model):
         low, high = pilot(model).ergodic
-        margin = (high / low) ** 0.02
+        margin = (high / low) ** _MARGIN
         k_min, k_max = min(k_min, low / margin), max(k_max, high * margin)
     return Domain(k_min, k_max, z_min, z_max)
 
@@ -97,19 +113,21 @@ def pilot(model: Model) -> Pilot:
         return Pilot(covered, covered, first_guess(model))
     # CPU time, because the figure is kept and a wait for other threads would stay in it.
     started, process = time.thread_time(), model.process
-    chain = process.chain(15) if isinstance(process, AR1) else process
+    chain = process.chain(_PILOT_STATES) if isinstance(process, AR1) else process
     reach = float(np.clip(6 * log_linear(model).log_capital_std, 0.6, 3))
     low, high = model.steady_state.k * np.exp([-reach, reach])
     rule: Any = None
     budget, quick_iterations = Budget(_PATIENCE), 0
-    for _ in range(1 if never_shrinks(model) else 8):
+    for _ in range(1 if never_shrinks(model) else _MOST_WIDENINGS):
         with recording():  # these iterates are no part of the method that is being watched
-            rule = _rough_rule(model, low, high, rule, quick := Budget(600), budget)
+            rule = _rough_rule(model, low, high, rule, quick := Budget(_QUICK_PATIENCE), budget)
         quick_iterations += quick.used
         points = min(600, max(3000 // len(chain.states), 100))
         visited = on_grid(rule, chain, Axis(low, high, "log").grid(points))
-        bottom, lower, upper, top = visited.quantiles([_TAIL, 0.005, 0.995, 1 - _TAIL]).tolist()
-        room, stretch = (high / low) ** 0.04, min((high / low) ** 0.5, 20)
+        bottom, lower, upper, top = visited.quantiles(
+            [_TAIL_MASS, 0.005, 0.995, 1 - _TAIL_MASS]
+        ).tolist()
+        room, stretch = (high / low) ** _EDGE, min((high / low) ** 0.5, 20)
         if budget.exhausted or (bottom > low * room and top < high / room):
             break
         low = low / stretch if bottom <= low * room else low
@@ -151,13 +169,15 @@ def _rough_rule(
 ) -> Rule:
     """By the endogenous grid method or, where that is out of its depth, the sturdier iteration."""
     if tail_shift(model) <= 1 and not isinstance(start, ExpectationRule):
-        z_max = max(SHOCK_REACH * model.process.std, 0.08)
-        grid = EndogenousGrid(model, Domain(low, high, -z_max, z_max), 60, 9, 1)
-        rule, failure = grid.solve(start or first_guess(model), 1e-6, quick)
+        z_max = max(SHOCK_REACH * model.process.std, _LEAST_Z_MAX)
+        grid = EndogenousGrid(
+            model, Domain(low, high, -z_max, z_max), _PILOT_POINTS, _PILOT_SHOCKS, 1
+        )
+        rule, failure = grid.solve(start or first_guess(model), _QUICK_TOLERANCE, quick)
         if failure is None:
             return rule
     start = start if isinstance(start, ExpectationRule) else None
-    return ExpectationGrid(model, (low, high), 0.5).solve(start, 1e-4, budget)[0]
+    return ExpectationGrid(model, (low, high), 0.5).solve(start, _SLOW_TOLERANCE, budget)[0]
 
 
 def with_room(model: Model, domain: Domain) -> Domain:
@@ -169,17 +189,17 @@ def with_room(model: Model, domain: Domain) -> Domain:
         return domain
     z = np.array([domain.z_min, domain.z_max]) * (1.15 if isinstance(model.process, AR1) else 1)
     k = np.array([domain.k_min / 1.3, domain.k_max * 1.4])
-    if not model.constrained and _leaks(model, first_guess(model), k, z).any():
+    if not model.constrained and _overshoots_ends(model, first_guess(model), k, z).any():
         for _ in range(12):
-            k = k * np.array([1 / 1.3, 1.3]) ** _leaks(model, pilot(model).guess, k, z)
+            k = k * np.array([1 / 1.3, 1.3]) ** _overshoots_ends(model, pilot(model).guess, k, z)
     return Domain(*k.tolist(), *z.tolist())
 
 
-def _leaks(model: Model, guess: Guess, k: Array, z: Array) -> Mask:
+def _overshoots_ends(model: Model, guess: Guess, k: Array, z: Array) -> Mask:
     """Whether next capital overshoots the lower and the upper end of `k` by much."""
     ends = k[:, None]
     growth = np.log(model.from_control(ends, z, guess(ends, z)).k_next / ends)
-    return np.array([-growth[0].min(), growth[1].max()]) > 0.01 * np.log(k[1] / k[0])
+    return np.array([-growth[0].min(), growth[1].max()]) > _LEAK * np.log(k[1] / k[0])
 
 
 def chosen_domain(model: Model, options: dict[str, Any]) -> tuple[Domain, tuple[str, ...]]:
@@ -201,7 +221,7 @@ def chosen_domain(model: Model, options: dict[str, Any]) -> tuple[Domain, tuple[
     if bounds is not None and (domain.k_min, domain.k_max) != bounds:
         raise InputError(f"This model's domain is fixed: k from {bounds[0]:g} to {bounds[1]:g}.")
     warnings = []
-    low, high = _central(model, domain)
+    low, high = _usual_capital(model, domain)
     if low < domain.k_min or high > domain.k_max:
         warnings.append(
             f"The economy leaves the domain: capital lives on about {low:.4g} to {high:.4g}, but "
@@ -215,7 +235,7 @@ def chosen_domain(model: Model, options: dict[str, Any]) -> tuple[Domain, tuple[
     return domain, tuple(warnings)
 
 
-def _central(model: Model, domain: Domain) -> tuple[float, float]:
+def _usual_capital(model: Model, domain: Domain) -> tuple[float, float]:
     """Where capital lives. The pilot is spared if a generous estimate already fits the domain."""
     if is_neoclassical(model) and not _may_leave_neighbourhood(model):
         low, high = model.steady_state.k * np.exp(

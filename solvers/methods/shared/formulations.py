@@ -11,6 +11,8 @@ from growthlab.solvers.numerics.roots import falling_root
 from growthlab.solvers.numerics.spaces import Curves, Space
 
 _ZERO = np.array(0.0)
+_MULTIPLIER_SLOPE = 50  # bounds -log q by the violation: loose, so it acts only next to the kink
+_CONTROL_TOLERANCE = 1e-11  # tight, because finite differences are taken through this search
 
 
 class Formulation:
@@ -87,7 +89,7 @@ class WrightWilliamsExpectation(Formulation):
             return (free.log_marginal_utility - curves(free.k_next)[0]) / model.curvature
 
         start = model.control(model.from_expectation(k, z, curves(k)[0]))
-        control = falling_root(gap, start, -1.0, 1e-11)
+        control = falling_root(gap, start, -1.0, _CONTROL_TOLERANCE)
         k_next = model.from_control(
             k, z, np.minimum(control, 0) if model.constrained else control
         ).k_next
@@ -132,7 +134,7 @@ class ControlAndMultiplier(Formulation):
         policy = self.model.from_control(k, z, np.minimum(control, 0))
         # The two functions cross zero at slightly different points. This loose bound, which the
         # true q respects, keeps the policy continuous and complementary slackness exact.
-        lowest = -50 * max(self.model.curvature, 1) * np.maximum(control, 0)
+        lowest = -_MULTIPLIER_SLOPE * max(self.model.curvature, 1) * np.maximum(control, 0)
         return policy.priced(np.exp(np.clip(log_q, lowest, 0)))
 
     def equations(self, k: Array, z: Array, values: Array) -> list[tuple[Array, Array]]:

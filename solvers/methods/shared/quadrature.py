@@ -4,6 +4,8 @@ from growthlab.solvers.methods.declaration import Option
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.numerics.quadrature import Quadrature, gauss_hermite, normal_trapezoid
 
+_SMOOTH_NODES, _KINKED_NODES = 9, 25  # Gauss-Hermite needs few nodes, but only without a kink
+
 QUADRATURE = Option(
     "quadrature",
     "Gauss-Hermite nodes",
@@ -18,5 +20,5 @@ QUADRATURE = Option(
 
 def solver_quadrature(model: Model, nodes: int | None) -> Quadrature:
     if nodes is None and model.constrained:
-        return normal_trapezoid(25)
-    return gauss_hermite(nodes or 9)
+        return normal_trapezoid(_KINKED_NODES)
+    return gauss_hermite(nodes or _SMOOTH_NODES)
