@@ -8,9 +8,9 @@ from growthlab.figures.palette import GREY, ORANGE, style_of
 from growthlab.figures.sheets import Chart, Flagged, Note, Pair, Sheet, Table, Value, number
 
 
-def swatch(key: str, width: float = 3.5, opacity: float = 1) -> str:
+def swatch(key: str, width: float = 3.5, opacity: float = 1, thin: bool = False) -> str:
     style = style_of(key)
-    dashes = " ".join(map(str, style.dash)) or "none"
+    dashes, width = ("none", 1.5) if thin else (" ".join(map(str, style.dash)) or "none", width)
     return (
         f'<svg width="34" height="12" aria-hidden="true"><path d="M0 6H34" stroke="{style.colour}" '
         f'stroke-width="{width}" stroke-dasharray="{dashes}" opacity="{opacity}"/></svg>'
@@ -45,7 +45,7 @@ def legend(sheet: Sheet, highlight: str = "") -> str:
                     f'<button data-send="highlight" value="{escape(curve.style)}" '
                     f'aria-pressed="{str(curve.style == highlight).lower()}" '
                     f'title="Highlight this curve in every plot">'
-                    f"{swatch(curve.style)}{escape(curve.label)}</button>"
+                    f"{swatch(curve.style, thin=curve.kind == 'thin')}{escape(curve.label)}</button>"
                 )
         if chart.marks.steady is not None:
             backdrop["steady state"] = _UPRIGHT
@@ -116,7 +116,7 @@ def _table(table: Table, sorted_by: str | None, highlight: str) -> str:
 
 def _cell(value: Value, digits: int, key: bool) -> str:
     if isinstance(value, str):
-        return f'<td class="words">{escape(value)}</td>'
+        return f'<td class="words{" short" * (len(value) < 16)}">{escape(value)}</td>'
     if isinstance(value, Flagged):
         return f'<td class="far">{number(value.value, digits)}</td>'
     if not isinstance(value, Pair):

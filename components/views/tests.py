@@ -129,7 +129,8 @@ def _accuracy(traces: Sequence[Trace]) -> Sheet:
     chart = Chart("Den Haan-Marcet test", "Statistic", "Cumulative probability", curves)
     caption = (
         "An accurate rule's statistics follow the reference's. In long samples that is the χ² "
-        "curve, with 5% in each tail."
+        "curve, with 5% in each tail. Norms over the whole domain are decided in corners that are "
+        "seldom visited, so they may rank the rules otherwise than the integrated error does."
     )
     return Sheet([chart], [table], caption=" ".join([caption, *reasons]))
 

@@ -23,7 +23,8 @@ def euler_norms(solution: Solution) -> dict[str, float]:
     They cover the domain that was asked for, by default the same for all methods, with 50 x 30
     points, evenly spaced in the levels of capital and productivity. The inner rectangle reaches
     halfway from the steady state to each edge. A chain keeps all its states in both. A state where
-    the rule is infeasible counts as an error of 1, all of consumption.
+    the rule is infeasible counts as an error of 1, all of consumption. The corners, which the economy
+    seldom visits, decide the whole norms: `integrated_euler_error` may rank rules otherwise.
     """
     model = solution.model
     domain, _ = chosen_domain(model, dict(solution.options))

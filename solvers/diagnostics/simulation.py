@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from growthlab.solvers.arrays import Array
-from growthlab.solvers.cautions import caution
+from growthlab.solvers.cautions import caution, collecting
 from growthlab.solvers.diagnostics.paths import draw_shocks, follow
-from growthlab.solvers.diagnostics.widening import follow_anywhere
-from growthlab.solvers.errors import InputError, real_number, whole_number
+from growthlab.solvers.diagnostics.widening import follow_anywhere, reference_of
+from growthlab.solvers.errors import InputError, SolveError, real_number, whole_number
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.models.shocks import AR1
 from growthlab.solvers.solution import Solution
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 CHOICES = ("c", "l", "i", "y", "k_next", "q", "multiplier")
 _LARGEST_IMPULSE = 100  # in log productivity
+_ROUGH = 0.05  # of a response's peak: a gap that shows in a plot
 _STEP_MISMATCH = 0.02  # a size typed to two digits still names its step
 
 
@@ -77,7 +78,26 @@ def responses(
     if calm.explosive or shocked.explosive:
         caution(f"The response explodes or turns infeasible; later rows are NaN. {calm.remedy}")
     names = ("k", "z", *CHOICES)
-    return {name: (shocked.series(name) - calm.series(name)).mean(axis=1) for name in names}
+    found = {name: (shocked.series(name) - calm.series(name)).mean(axis=1) for name in names}
+    if "k_min" in solution.options and solution.method != "reference":
+        caution(_roughness(solution.model, found["c"], size, k0))
+    return found
+
+
+def _roughness(model: Model, response: Array, size: float | None, k0: float | None) -> str | None:
+    """A response is a small difference, so a grid's ripples can swamp it in an accurate rule."""
+    try:
+        with collecting():
+            exact = responses(reference_of(model), size, len(response), k0)["c"]
+    except (InputError, SolveError):
+        return None
+    gap, peak = np.abs(response - exact).max(), np.abs(exact).max()
+    if not gap > _ROUGH * peak > 0:
+        return None
+    return (
+        f"The response of consumption misses the reference's by {gap / peak:.0%} of its peak: the "
+        "rule is too rough for so small a change. Refine the method."
+    )
 
 
 def _impulse(model: Model, size: float | None, periods: int) -> tuple[Array, Array]:

@@ -73,6 +73,10 @@ def _widened(solution: Solution, shocks: Sequence[Array], k0: float | None) -> S
     return guide
 
 
+def reference_of(model: Any) -> Solution:
+    return _solved(model, MethodChoice("reference"))
+
+
 @lru_cache(maxsize=4)
 def _solved(model: Any, choice: MethodChoice) -> Solution:
     return solve(model, choice.name, **choice.options)
@@ -94,7 +98,7 @@ def _inaccuracy(
             tolerance, measure = 100 * wider.details["accuracy"], "has Euler errors of"
         else:
             try:
-                exact = _widened(_solved(wider.model, MethodChoice("reference")), shocks, k0)
+                exact = _widened(reference_of(wider.model), shocks, k0)
             except (InputError, SolveError):
                 return "The path needs a wider domain, on which no reference could check it."
             error = np.abs(rule_of(wider)(k, z).c / rule_of(exact)(k, z).c - 1).max()

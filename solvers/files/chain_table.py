@@ -16,7 +16,7 @@ from growthlab.solvers.errors import InputError, shortened
 from growthlab.solvers.files.table_cells import Row, has_neighbours, table_rows, too_large
 from growthlab.solvers.models.shocks import MAX_STATES, MarkovChain
 from growthlab.solvers.models.transition_rows import sums_to_one
-from growthlab.solvers.text import MAX_FILE_BYTES, decoded, read_bytes
+from growthlab.solvers.text import MAX_FILE_BYTES, decoded, parse_number, read_bytes
 
 _SHAPE = "Give a row per state: its z, then its probability of moving to each state."
 _Z_HEADING = re.compile(
@@ -63,6 +63,7 @@ def parse_chain(text: str) -> MarkovChain:
     if len(body) > MAX_STATES or max(len(row.cells) for row in body) > 3 * MAX_STATES:
         raise too_large()
     headings = every[: every.index(body[0])][-2:]
+    _check_label_order(headings, body)
     names = _column_names(headings, body)
     z_column = next((place for place, name in enumerate(names) if _Z_HEADING.fullmatch(name)), None)
     try:
@@ -165,6 +166,19 @@ def _column_names(headings: list[Row], body: list[Row]) -> list[str]:
         if len(names) >= width or (len(names) == 1 and _Z_HEADING.fullmatch(names[0])):
             return names
     return []
+
+
+def _check_label_order(headings: list[Row], body: list[Row]) -> None:
+    """pandas sorts the columns of a pivot by name, and perhaps not its rows."""
+    for labels in zip(*(row.cells[:3] for row in body), strict=False):
+        for heading in headings:
+            over = [cell for cell in heading.cells if cell in labels]
+            words = all(parse_number(cell) is None for cell in over)
+            if words and sorted(over) == sorted(labels) and tuple(over) != labels:
+                raise InputError(
+                    f"The chain's columns run {shortened(over)}, but its rows "
+                    f"{shortened(list(labels))}. Put both in one order."
+                )
 
 
 def _numeric_columns(body: list[Row], names: list[str], z_column: int | None) -> list[int]:

@@ -22,6 +22,11 @@ _BRACKETS = re.compile(r"[\[(]([^\[\]()]*)[\])]")
 _R_INDEX = re.compile(r"\[(?:\d+,|,\d+)\]|^ *\[\d+\](?= )")
 _COLUMNS = re.compile(r"\s*Columns? (\d+)( (through|and) \d+)?:?\s*")
 _SCALE = re.compile(r"\s*(1\.0+e[+-]\d+ +\*\s*$|Common scale factor)")
+# An operator before or after a bracket of numbers, or a function other than a constructor.
+_ARITHMETIC = re.compile(
+    r"(?:(?:[*/^]|[\w)] ?[-+]|= ?-) ?|\b(?:log\w*|exp|sqrt|inv)\( ?)\[[\s\[]*[-+.\d]"
+    r"|[\d.]\s?\]+\)?'? ?(?:\.?[*/^+-]|\.T\b)"
+)
 _ELLIPSES = {"...", "…", "⋮", "⋱"}
 
 Line = tuple[int, str]
@@ -110,6 +115,12 @@ def _bracketed(lines: list[Line]) -> list[Line]:
         return []
     if brackets > _MAX_CELLS:
         raise too_large()
+    if not _R_INDEX.search(text[:10_000]) and (found := _ARITHMETIC.search(text)):
+        line = lines[text.count("\n", 0, found.start())][0]
+        raise InputError(
+            f"Line {line} of the chain does arithmetic on an array, which is not evaluated. "
+            "Compute the numbers first, and save or paste those."
+        )
     text = re.sub(r"np\.(?:float|int)\d\d\(([^()]*)\)", r"\1", text)
     groups = [group for group in _BRACKETS.finditer(text) if _DIGIT.search(group[1])]
     inside = "".join(group[1] for group in groups)

@@ -112,3 +112,11 @@ def test_scores_that_disagree_get_a_note():
 def test_another_models_solution_is_no_yardstick(judge):
     with pytest.raises(gl.InputError, match="different models"):
         judge(reference("judd-stochastic"), reference("afr-benchmark"))
+
+
+def test_a_response_that_a_grid_cannot_resolve_says_so():
+    model = gl.GrowthModel(beta=0.96, gamma=3, alpha=0.3, delta=0.04, shock=gl.AR1(0.85, 0.003))
+    with pytest.warns(UserWarning, match="too rough"):
+        gl.impulse_response(gl.solve(model, "policy-iteration", points=100), size=0.001)
+    with warnings.catch_warnings(action="error"):
+        gl.impulse_response(gl.solve(model, "chebyshev"), size=0.001)

@@ -269,3 +269,18 @@ def test_the_warning_about_levels_reaches_the_solution():
 @pytest.mark.parametrize("values", [Z, [0, 0.1], np.log([0.5, 1.5]), [-0.7, 0.7]])
 def test_logs_are_not_doubted(values):
     assert model_doubts(gl.GrowthModel(shock=gl.MarkovChain(values, P))) == ()
+
+
+def test_columns_labelled_in_another_order_than_the_rows_are_refused():
+    with pytest.raises(gl.InputError, match="one order"):
+        parse_chain("state,z,high,low\nlow,-0.1,0.1,0.9\nhigh,0.1,0.75,0.25")
+    assert parse_chain("state,z,low,high\nlow,-0.1,0.9,0.1\nhigh,0.1,0.25,0.75") == CHAIN
+
+
+@pytest.mark.parametrize(
+    ("z", "power"),
+    [("0.1*[-1 1]", ""), ("[-1 1]/10", ""), ("log([0.9 1.1])", ""), ("[-.1 .1]", "^4")],
+)
+def test_arithmetic_on_an_array_is_refused(z, power):
+    with pytest.raises(gl.InputError, match="arithmetic"):
+        parse_chain(f"z = {z};\nP = [.9 .1; .25 .75]{power};")
