@@ -75,7 +75,7 @@ def surface_3d(surface: Surface) -> hv.Surface:
     flat = image(surface)
     heights = np.clip(flat.data, *surface.limits).repeat(2 if len(surface.z) == 1 else 1, axis=0)
     ticks = list(surface.ticks)
-    return flat.clone(heights, new_type=hv.Surface).opts(
+    return hv.Surface(heights, flat.kdims, flat.vdims, bounds=flat.bounds, label=flat.label).opts(
         backend="plotly", cmap="viridis", colorbar=True, yticks=ticks
     )
 
