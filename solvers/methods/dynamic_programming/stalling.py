@@ -21,7 +21,7 @@ class Progress:
 
     def stalled(self, error: float, change: Array) -> bool:
         sizes = np.array([error, max(change.max(), -change.min())])
-        better = sizes < self._gain * self._records
+        better = (sizes < self._gain * self._records) & ~np.isnan(error)
         self._records[better] = sizes[better]
         self._idle = 0 if better.any() else self._idle + 1
         return self._idle >= self._window
@@ -38,6 +38,11 @@ def overshoots(interpolant: Linear) -> bool:
 
 
 def stall_cause(error: float, tolerance: float, change: Array, values: Array, spline: bool) -> str:
+    if np.isnan(error):
+        return (
+            "The value function spans so many orders of magnitude that its slope is lost in "
+            "rounding. Lower gamma or the risk, or use a method that works on the Euler equation."
+        )
     stuck = f"The iteration stalled at an error of {error:.1e}"
     if only_rounding(change, values):
         return (

@@ -161,3 +161,10 @@ def test_a_tolerance_below_rounding_stops_early_and_says_so(method):
     with pytest.raises(gl.SolveError, match="only by rounding") as failure:
         gl.solve(gl.preset("notes-markov"), method, **options)
     assert "max_iterations" not in str(failure.value)
+
+
+def test_a_slope_that_is_lost_in_rounding_is_named():
+    risky = {"gamma": 33.7, "shock": gl.AR1(0.97, 0.11), "irreversible": True}
+    model = gl.GrowthModel(beta=0.998, alpha=0.08, delta=0.875, tfp=19.9, **risky)
+    with pytest.raises(gl.SolveError, match="slope is lost in rounding"):
+        gl.solve(model, "modified-policy-iteration", max_iterations=200)
