@@ -5,6 +5,7 @@ dependencies:
   - python>=3.11
   - bokeh>=3.8
   - holoviews>=1.22
+  - lark>=1.2
   - loky>=3.4
   - matplotlib>=3.9
   - numpy>=2.0

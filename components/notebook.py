@@ -32,7 +32,7 @@ def layout_of(given: Any, name: str, settings: Mapping[str, Any]) -> hv.Layout:
     assert isinstance(view, MethodsView)
     styles = style_keys(solution.method for solution in solutions)
     traces = [
-        Trace(MethodChoice.of((solution.method, solution.options)), style, solution)
+        Trace(MethodChoice.behind(solution), style, solution)
         for solution, style in zip(solutions, styles, strict=True)
     ]
     *_, shown = view.results(Request(solutions[0].model, {}, None, traces, display.param.values()))

@@ -45,7 +45,8 @@ def legend(sheet: Sheet, highlight: str = "") -> str:
                     f'<button data-send="highlight" value="{escape(curve.style)}" '
                     f'aria-pressed="{str(curve.style == highlight).lower()}" '
                     f'title="Highlight this curve in every plot">'
-                    f"{swatch(curve.style, thin=curve.kind == 'thin')}{escape(curve.label)}</button>"
+                    f"{swatch(curve.style, thin=curve.kind == 'thin')}"
+                    f"{escape(curve.label)}</button>"
                 )
         if chart.marks.steady is not None:
             backdrop["steady state"] = _UPRIGHT

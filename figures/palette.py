@@ -50,6 +50,8 @@ _METHODS = {
     "linear-quadratic": Style(SKY, DOTTED),
     "fem-collocation": Style(GREEN, LONG),
     "fem-galerkin": Style(BLUE, LONG),
+    "piecewise-linear": Style(ORANGE, LONG),
+    "extended-path": Style(PURPLE, LONG),
     "vfi": Style(ORANGE),
     "policy-iteration": Style(BLUE, DOTTED),
     "modified-policy-iteration": Style(VERMILION, DASH_DOT),

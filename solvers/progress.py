@@ -56,7 +56,7 @@ def checkpoint(iteration: int = 0, error: float = 0.0) -> None:
 class Budget:
     """The iterations that one solve may spend, over all its stages.
 
-    `rule_from` turns an iterate of the current stage into a rule.
+    `rule_from` turns an iterate of the current stage into a rule. Without it, no frames are kept.
     """
 
     rule_from: Callable[[Array], Any]
@@ -74,6 +74,7 @@ class Budget:
         if (
             frames is not None
             and iterate is not None
+            and hasattr(self, "rule_from")
             and (not frames or self.used > 1.08 * frames[-1].iteration)
         ):
             frames.append(Frame(self.used, error, iterate, partial(self.rule_from, iterate)))

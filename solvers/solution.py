@@ -1,16 +1,21 @@
 """The one solution type that every method returns."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import wraps
 from types import MappingProxyType
-from typing import Any
+from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.cautions import caution
-from growthlab.solvers.errors import InputError
+from growthlab.solvers.errors import InputError, shortened
+from growthlab.solvers.models.equations.given_values import past_states, shock_values
+from growthlab.solvers.models.equations.rules import StepRule
+from growthlab.solvers.models.named_values import NamedValues
 from growthlab.solvers.models.protocol import (
     Domain,
     Model,
@@ -20,7 +25,29 @@ from growthlab.solvers.models.protocol import (
 )
 from growthlab.solvers.models.shocks import MarkovChain
 
+P = ParamSpec("P")
+T = TypeVar("T")
 _RARE = 1e-4  # a share of time outside the domain that no statistic can feel
+
+
+def planner_only(instead: str) -> Callable[[Callable[P, T]], Callable[P, T]]:
+    """Marks a function of a solution that needs capital and one shock."""
+
+    def decorate(function: Callable[P, T]) -> Callable[P, T]:
+        @wraps(function)
+        def checked(*args: P.args, **kwargs: P.kwargs) -> T:
+            solution = args[0] if args else kwargs.get("solution", kwargs.get("self"))
+            if not isinstance(solution, Solution):
+                raise InputError(f"Expected a solution from solve(), not {shortened(solution)}.")
+            if solution.of_equations:
+                raise InputError(
+                    f"{function.__name__} is for the growth family. For a model file use {instead}."
+                )
+            return function(*args, **kwargs)
+
+        return checked
+
+    return decorate
 
 
 @dataclass(frozen=True)
@@ -31,8 +58,8 @@ class Outcome:
     a start along given shocks, if simulation is more than applying the rule.
     """
 
-    rule: Rule
-    domain: Domain
+    rule: Any  # a `Rule`; or a `StepRule`, for a model of equations
+    domain: Any  # a `Domain`; or None, for a model of equations
     iterations: int
     failure: str | None = None
     warnings: tuple[str, ...] = ()
@@ -72,6 +99,7 @@ class Solution:
     details: Mapping[str, Any]
     _outcome: Outcome
 
+    @planner_only("step")
     def policy(self, k: ArrayLike, z: ArrayLike = 0.0) -> Policy:
         """The choices at capital `k` (a level) and log productivity `z`; arrays broadcast.
 
@@ -85,6 +113,7 @@ class Solution:
             )
         return policy
 
+    @planner_only("a variable that holds the value")
     def value(self, k: ArrayLike, z: ArrayLike = 0.0) -> Array:
         """Expected lifetime utility at (k, z). Only the dynamic-programming methods compute it."""
         if self._outcome.value is None:
@@ -94,6 +123,37 @@ class Solution:
         states = states_in_domain(self, k, z)
         with np.errstate(all="ignore"):
             return self._outcome.value(*states)[()]
+
+    def step(
+        self,
+        previous: Mapping[str, ArrayLike] | None = None,
+        shocks: Mapping[str, ArrayLike] | None = None,
+    ) -> Mapping[str, Array]:
+        """For a model file: this period's values, from last period's and this period's shocks.
+
+        What is left out is at the steady state, or zero. Arrays broadcast. The result is a valid
+        `previous`; in it a deeper lag is keyed "x(-1)", and a shock that matters later by its name.
+        Under perturbation it is the unpruned rule.
+        """
+        rule = step_rule(self)
+        given = [*past_states(rule.model, previous), *shock_values(rule.model, shocks)]
+        try:
+            shape = np.broadcast_shapes(*map(np.shape, given))
+        except ValueError as error:
+            raise InputError(f"The arrays do not broadcast: {error}") from None
+        rows = np.array([np.broadcast_to(x, shape) for x in given]).reshape(-1, math.prod(shape))
+        past, today = np.split(rows, [len(rule.model.system.states)])
+        with np.errstate(all="ignore"):
+            now = rule(past, today)
+        check_region(rule, past, today, now)
+        if not np.isfinite(now).all():
+            caution("At some of these states the rule has no value, and gives NaN.")
+        values = {key: now[row].reshape(shape)[()] for key, row in rule.model.system.keys.items()}
+        return NamedValues("variable", values)
+
+    @property
+    def of_equations(self) -> bool:
+        return isinstance(self._outcome.rule, StepRule)
 
     def plot(self) -> Any:
         """The policy rules as a Matplotlib figure, which a notebook shows and `savefig` saves."""
@@ -111,16 +171,38 @@ class Solution:
     def __repr__(self) -> str:
         status = "converged" if self.converged else "NOT converged"
         notes = "".join(f"\n  warning: {warning}" for warning in self.warnings)
+        span = self.domain and f", k from {self.domain.k_min:.4g} to {self.domain.k_max:.4g}"
         return (
             f"<Solution by {self.method}: {status} after {self.iterations} iterations in "
-            f"{self.seconds:.3g} s, k from {self.domain.k_min:.4g} to {self.domain.k_max:.4g}"
-            f"{notes}>"
+            f"{self.seconds:.3g} s{span or ''}{notes}>"
         )
 
 
 def rule_of(solution: Solution) -> Rule:
     """The policy without input checks, for diagnostics whose next states may be infeasible."""
-    return solution._outcome.rule
+    return solution._outcome.rule  # type: ignore[no-any-return]
+
+
+def step_rule(solution: Solution) -> StepRule:
+    if not isinstance(solution, Solution):
+        raise InputError(f"Expected a solution from solve(), not {shortened(solution)}.")
+    if not solution.of_equations:
+        raise InputError(
+            "This needs a model file. For the growth family use policy() and euler_errors(), or "
+            "solve parse_model(model.to_mod())."
+        )
+    return solution._outcome.rule  # type: ignore[no-any-return]
+
+
+def check_region(rule: StepRule, past: Array, shocks: Array, now: Array, share: float = 0) -> None:
+    """As `check_domain`, for a model of equations. Of many points, this `share` may pass."""
+    with np.errstate(all="ignore"):
+        far = rule.outside(past, shocks, now)
+    if far.sum() > share * len(far) * (len(far) > 1000):
+        caution(
+            f"{far.sum():,} of {len(far):,} states lie far outside the domain, which is fitted to "
+            "where the economy lives. There the rule only extrapolates. Solve with more `reach`."
+        )
 
 
 def policy_of(solution: Solution, k: ArrayLike, z: ArrayLike = 0.0) -> Policy:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 import growthlab as gl
-from growthlab.cli import arguments, console, printing, reproduce, sweeping
+from growthlab.cli import arguments, console, file_report, printing, reproduce, sweeping
 from growthlab.solvers.methods.choice import MethodChoice
 
 
@@ -48,7 +48,8 @@ def _parser() -> argparse.ArgumentParser:
     solve = commands.add_parser("solve", help="solve one model and print its policy and moments")
     arguments.add_model(solve)
     solve.add_argument(
-        "--method", help=f"{', '.join(gl.methods())} (default: the scenario's first, or reference)"
+        "--method",
+        help=f"{', '.join(gl.methods())} (default: the file's own, or reference)",
     )
     solve.add_argument("--json", action="store_true", help="print JSON instead of tables")
     arguments.add_method_options(solve)
@@ -76,9 +77,16 @@ def _serve(flags: list[str]) -> int:
 
 def _solve(given: argparse.Namespace) -> int:
     scenario = arguments.scenario(given)
-    choice = MethodChoice.of(given.method or next(iter(scenario.methods), "reference"))
-    options = choice.options | arguments.method_options(given, choice.method)
-    solution = gl.solve(scenario.model, choice.name, **options)
+    model, named = scenario.model, given.method or next(iter(scenario.methods), None)
+    is_file = isinstance(model, gl.EquationModel)
+    choice = MethodChoice.of(named or (file_report.own_method(model) if is_file else "reference"))
+    flags = arguments.method_options(given, choice.method)
+    choice = MethodChoice.of((choice.name, choice.options | flags))
+    if is_file:
+        only_path = file_report.has_experiment(model) and not (named or flags)
+        print(file_report.report(model, None if only_path else choice, given.json))
+        return 0
+    solution = gl.solve(model, choice.name, **choice.options)
     print(printing.as_json(solution) if given.json else printing.as_text(solution))
     return 0
 

@@ -14,17 +14,32 @@ from typing import Any, NoReturn
 from growthlab.solvers.batch.sweep import MAX_WORKERS, executor_for
 from growthlab.solvers.errors import InputError
 from growthlab.solvers.files.chain_table import chain_text
+from growthlab.solvers.files.named_models import is_model_file, model_named
 from growthlab.solvers.files.scenario import DEFAULT_PRESET, Scenario, load_scenario
-from growthlab.solvers.files.settings import SETTINGS, changed, typed_setting
+from growthlab.solvers.files.settings import SETTINGS, with_texts
 from growthlab.solvers.methods.declaration import Method
 from growthlab.solvers.methods.registry import METHODS
-from growthlab.solvers.models.growth.presets import preset, presets
+from growthlab.solvers.models.equations.gallery import examples
+from growthlab.solvers.models.equations.model import EquationModel
+from growthlab.solvers.models.growth.presets import presets
 from growthlab.solvers.text import known_name, read_bytes
 
 _OPTIONS = {option.name: option for method in METHODS.values() for option in method.options}
 
 
-_OTHER_FLAGS = ("method", "methods", "preset", "scenario", "seeds", "workers", "scheduler", "out")
+_OTHER_FLAGS = (
+    "method",
+    "methods",
+    "preset",
+    "scenario",
+    "seeds",
+    "workers",
+    "scheduler",
+    "out",
+    "set",
+    "shock_sd",
+    "define",
+)
 
 
 class Parser(argparse.ArgumentParser):
@@ -42,11 +57,20 @@ class Parser(argparse.ArgumentParser):
 
 
 def add_model(parser: argparse.ArgumentParser, many: bool = False) -> None:
-    help = f"a scenario file, or one of {', '.join(presets())} (default {DEFAULT_PRESET})"
-    parser.add_argument("sources", nargs="*" if many else "?", metavar="PRESET", help=help)
-    parser.add_argument("--preset", help="the same as PRESET")
+    help = f"a .mod file, a scenario file, an example ({', '.join(examples())}) or a preset "
+    help += f"({', '.join(presets())}; default {DEFAULT_PRESET})"
+    parser.add_argument("sources", nargs="*" if many else "?", metavar="MODEL", help=help)
+    parser.add_argument("--preset", help="the same as MODEL")
     parser.add_argument("--scenario", metavar="FILE", help="a file saved by the dashboard")
-    group = parser.add_argument_group("changes to the preset")
+    for flag, example, help in (
+        ("--set", "beta=0.98", "change a parameter"),
+        ("--shock-sd", "e=0.01", "change a shock's standard deviation"),
+        ("--define", "N=3", "set a macro variable of a model file"),
+    ):
+        parser.add_argument(
+            flag, action="append", default=[], metavar="NAME=VALUE", help=f"{help}, as in {example}"
+        )
+    group = parser.add_argument_group("changes to a preset")
     for name, setting in SETTINGS.items():
         if setting.kind is bool:
             group.add_argument(
@@ -63,35 +87,41 @@ def add_model(parser: argparse.ArgumentParser, many: bool = False) -> None:
 def scenarios(given: argparse.Namespace) -> list[Scenario]:
     """The presets and files that were named, each with the changes that the flags make."""
     sources = [given.sources] if isinstance(given.sources, str) else given.sources or []
-    found = [_scenario(source) for source in sources]
-    found += [_preset(given.preset)] if given.preset else []
+    defines = _pairs("--define", given.define)
+    found = [_scenario(source, defines) for source in [*sources, *filter(None, [given.preset])]]
     found += [load_scenario(given.scenario)] if given.scenario else []
-    changes = {
-        name: chain_text(read_bytes(value)) if name == "chain" else typed_setting(name, value)
+    texts = {
+        name: chain_text(read_bytes(value)) if name == "chain" else str(value)
         for name in SETTINGS
         if (value := getattr(given, name)) is not None
     }
+    texts, sizes = texts | _pairs("--set", given.set), _pairs("--shock-sd", given.shock_sd)
     return [
-        dataclasses.replace(each, model=changed(each.model, changes)) if changes else each
-        for each in found or [_preset(DEFAULT_PRESET)]
+        dataclasses.replace(each, model=with_texts(each.model, texts, sizes))
+        for each in found or [_scenario(DEFAULT_PRESET, defines)]
     ]
+
+
+def _pairs(flag: str, texts: list[str]) -> dict[str, str]:
+    for text in texts:
+        if "=" not in text:
+            raise InputError(f"{flag} takes NAME=VALUE, not {text!r}.")
+    return {name.strip(): value for name, value in (text.split("=", 1) for text in texts)}
 
 
 def scenario(given: argparse.Namespace) -> Scenario:
     first, *more = scenarios(given)
     if more:
-        raise InputError("Name one preset or one scenario file, not several.")
+        raise InputError("Name one model or one scenario file, not several.")
     return first
 
 
-def _scenario(source: str) -> Scenario:
-    is_file = source.lower().endswith(".toml") or os.sep in source
-    return load_scenario(source) if is_file else _preset(source)
-
-
-def _preset(text: str) -> Scenario:
-    name = known_name("preset", text, presets())
-    return Scenario(preset(name), preset=name)
+def _scenario(source: str, defines: dict[str, str]) -> Scenario:
+    if not is_model_file(source) and (source.lower().endswith(".toml") or os.sep in source):
+        return load_scenario(source)
+    if isinstance(model := model_named(source, defines), EquationModel):
+        return Scenario(model, label=model.label)
+    return Scenario(model, preset=known_name("preset", source, presets()))
 
 
 def add_workers(parser: argparse.ArgumentParser) -> None:

@@ -18,12 +18,19 @@ from growthlab.solvers.solution import Solution, policy_of
 if TYPE_CHECKING:
     import pandas as pd
 
+_SHORT = {
+    "seconds_per_1000_states": "s/1000 states",
+    "max_equation_error": "max error",
+    "mean_equation_error": "mean error",
+    "max_distance": "max distance",
+    "mean_distance": "mean distance",
+}
 _COLUMNS = ("c", "l", "i", "k_next", "q")
 
 
 def complain(cause: str, code: int) -> int:
-    """One line on standard error; the result is the exit code."""
-    print("growthlab:", *cause.split(), file=sys.stderr)
+    """One line on standard error, or several that point into a file. It returns `code`."""
+    print("growthlab:", *([cause] if "\n  " in cause else cause.split()), file=sys.stderr)
     return code
 
 
@@ -50,6 +57,8 @@ def as_json(solution: Solution) -> str:
 
 def comparison(table: "pd.DataFrame") -> str:
     scores = table.drop(columns="notes").astype({"iterations": "Int64"})
+    if "furthest" in scores:
+        scores = scores.sort_values(["mean_distance", "mean_equation_error"]).rename(columns=_SHORT)
     text = scores.reset_index().to_string(index=False, na_rep="", float_format="{:.2g}".format)
     notes = [f"{method}: {note}" for method, note in table["notes"].items() if note]
     return "\n".join([text.replace("<NA>", "    "), *([""] if notes else []), *notes])

@@ -10,10 +10,11 @@ from growthlab.cli import arguments, console, printing
 from growthlab.solvers.batch.sweep import MAX_CELLS, sweep
 from growthlab.solvers.errors import InputError, whole_number
 from growthlab.solvers.files.scenario import Scenario
-from growthlab.solvers.files.settings import SETTINGS, changed, typed_setting
+from growthlab.solvers.files.settings import SETTINGS, typed_setting, with_texts
 from growthlab.solvers.files.storage import write_atomically
+from growthlab.solvers.models.equations.model import EquationModel
 from growthlab.solvers.models.protocol import Model
-from growthlab.solvers.text import known_name, spell_value
+from growthlab.solvers.text import known_name, parse_value, spell_value
 
 
 def add_command(commands: Any) -> None:
@@ -27,7 +28,7 @@ def add_command(commands: Any) -> None:
         action="append",
         default=[],
         metavar=("SETTING", "VALUE"),
-        help="such as --vary gamma 1 2 5; repeat it for a grid",
+        help="such as --vary gamma 1 2 5; repeat it for a grid; a shock's name varies its size",
     )
     parser.add_argument("--out", metavar="FILE", help="the CSV file (default: standard output)")
     parser.add_argument(
@@ -77,8 +78,11 @@ def _models(scenarios: list[Scenario], varied: list[list[str]]) -> dict[str, Mod
     for text, *values in varied:
         if not values:
             raise InputError(f"--vary {text} needs some values, as in --vary gamma 1 2 5.")
-        name = known_name("setting", text, SETTINGS)
-        axes[name] = [typed_setting(name, value) for value in values]
+        if all(isinstance(each.model, EquationModel) for each in scenarios):
+            axes[text] = [parse_value(text, value, float) for value in values]
+        else:
+            name = known_name("setting", text, SETTINGS)
+            axes[name] = [typed_setting(name, value) for value in values]
     if len(scenarios) * math.prod(map(len, axes.values())) > MAX_CELLS:
         raise InputError(f"A sweep is limited to {MAX_CELLS:,} cells. Split it.")
     models: dict[str, Model] = {}
@@ -87,6 +91,9 @@ def _models(scenarios: list[Scenario], varied: list[list[str]]) -> dict[str, Mod
             changes = dict(zip(axes, point, strict=True))
             words = [f"{name}={spell_value(value)}" for name, value in changes.items()]
             label = " ".join([scenario.label or scenario.preset, *words])
-            model = changed(scenario.model, changes) if changes else scenario.model
+            texts = {name: spell_value(value) for name, value in changes.items()}
+            shocks = getattr(scenario.model, "shocks", ())
+            sizes = {name: texts.pop(name) for name in shocks if name in texts}
+            model = with_texts(scenario.model, texts, sizes)
             models[label if models.get(label, model) == model else f"{label} ({place})"] = model
     return models

@@ -11,11 +11,14 @@ from threadpoolctl import ThreadpoolController
 
 from growthlab.solvers.cautions import caution, collecting
 from growthlab.solvers.diagnostics.compare import accuracy
+from growthlab.solvers.diagnostics.equations.scores import equation_scores
 from growthlab.solvers.diagnostics.moments import moments
+from growthlab.solvers.diagnostics.statistics import moments_table
 from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.files.storage import code_version
 from growthlab.solvers.methods.choice import MethodChoice
 from growthlab.solvers.methods.solve import solve
+from growthlab.solvers.models.equations.model import EquationModel
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.solution import Solution
 
@@ -26,7 +29,7 @@ Row = dict[str, Any]
 class Cell:
     """`scored` adds the Euler errors and the distance from the reference to the moments."""
 
-    model: Model
+    model: Model | EquationModel
     choice: MethodChoice
     scored: bool = True
 
@@ -43,14 +46,14 @@ class Cell:
         return hashlib.sha256(text.encode()).hexdigest()[:24]
 
 
-def solved(model: Model, spelling: MethodChoice | str = "reference") -> Solution:
+def solved(model: Model | EquationModel, spelling: MethodChoice | str = "reference") -> Solution:
     """`solve`, remembered. Solutions are immutable, so all callers share them."""
     choice = MethodChoice.of(spelling)
     large = (choice.options.get("points") or 0) > 2000
     return (_few if large else _many)(model, choice)
 
 
-def _solve(model: Model, choice: MethodChoice) -> Solution:
+def _solve(model: Model | EquationModel, choice: MethodChoice) -> Solution:
     return solve(model, choice.name, **choice.options)
 
 
@@ -63,15 +66,35 @@ def run_cell(cell: Cell) -> Row:
         try:
             solution = solve(cell.model, cell.choice.name, **cell.choice.options)
             caution(*solution.warnings)
-            scores = accuracy(solution, solved(cell.model)) if cell.scored else {}
-            statistics = moments(solution)
+            scores = (
+                _file_scores(cell, solution) if solution.of_equations else _scores(cell, solution)
+            )
         except InputError as error:
             return {"status": "does not apply", "notes": str(error)}
         except (SolveError, ArithmeticError, ValueError, MemoryError) as error:
             return {"status": "failed", "notes": str(error) or type(error).__name__}
     effort = {"seconds": solution.seconds, "iterations": solution.iterations}
     status = "warning" if doubts else "ok"
-    return {"status": status, **effort, **scores, **statistics, "notes": " ".join(doubts)}
+    return {"status": status, **effort, **scores, "notes": " ".join(doubts)}
+
+
+def _scores(cell: Cell, solution: Solution) -> Row:
+    return {**(accuracy(solution, solved(cell.model)) if cell.scored else {}), **moments(solution)}
+
+
+def _file_scores(cell: Cell, solution: Solution) -> Row:
+    scores = {}
+    if cell.scored:
+        try:
+            reference = solved(cell.model)
+        except (InputError, SolveError) as error:
+            reference = None
+            caution(f"There are no distances: {error}")
+        scores = equation_scores(solution, reference)
+    table = moments_table(solution, shares=False)
+    return scores | {
+        f"{kind}_{name}": float(x) for kind in ("mean", "std") for name, x in table[kind].items()
+    }
 
 
 def value_of(row: Row, name: str) -> float:

@@ -15,7 +15,7 @@ from growthlab.solvers.batch.sweep import Progress, executor_for, run_cells
 from growthlab.solvers.diagnostics.moments import STATISTICS, long_run_moments
 from growthlab.solvers.errors import InputError, SolveError, whole_number
 from growthlab.solvers.methods.choice import MethodChoice, Spelling
-from growthlab.solvers.methods.solve import check_model
+from growthlab.solvers.methods.solve import check_planner
 from growthlab.solvers.models.protocol import Model
 
 if TYPE_CHECKING:
@@ -136,7 +136,7 @@ def monte_carlo(
     """
     import pandas as pd
 
-    check_model(model)
+    check_planner(model)
     choice, count = MethodChoice.of(method), _checked(replications)
     with executor_for(executor, workers, count) as chosen:
         found = study(model, choice, count, chosen)
@@ -163,7 +163,7 @@ def cheapest_settings(
     """
     import pandas as pd
 
-    check_model(model)
+    check_planner(model)
     if isinstance(method, list):
         candidates = [MethodChoice.of(item) for item in method]
     else:

@@ -13,11 +13,14 @@ from growthlab.solvers.batch.cells import Cell, Row, one_thread, run_cell
 from growthlab.solvers.batch.journal import Journal
 from growthlab.solvers.batch.workers import LocalPool
 from growthlab.solvers.diagnostics.compare import SCORES
+from growthlab.solvers.diagnostics.equations.scores import SCORES as FILE_SCORES
 from growthlab.solvers.diagnostics.moments import MORE_STATISTICS, STATISTICS
 from growthlab.solvers.errors import InputError, SolveError, whole_number
+from growthlab.solvers.files.named_models import model_named
 from growthlab.solvers.methods.choice import MethodChoice, Spelling
 from growthlab.solvers.methods.solve import check_model
-from growthlab.solvers.models.growth.presets import PRESETS, preset
+from growthlab.solvers.models.equations.model import EquationModel
+from growthlab.solvers.models.growth.presets import PRESETS
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.progress import checkpoint as pulse
 
@@ -29,7 +32,8 @@ MAX_WORKERS = 512
 _IN_FLIGHT = 1024
 _LOST = "The scheduler was lost, or cancelled the work,"
 Progress = Callable[[int, int], None]
-Models = Model | str | Iterable[Model | str] | Mapping[str, Model | str]
+Named = Model | EquationModel | str
+Models = Named | Iterable[Named] | Mapping[str, Named]
 
 
 class Inline(Executor):
@@ -59,7 +63,7 @@ def sweep(
     Parameters
     ----------
     models
-        Models or preset names, or a mapping from labels to them.
+        Models, or the names of presets, examples or model files; or a mapping from labels to them.
     methods
         As in `compare`.
     seeds
@@ -102,10 +106,17 @@ def sweep(
         for ((label, _), choice, seed), row in zip(places, rows, strict=True)
     ]
     leading = ["model", "method", "seed", "status", "seconds", "iterations"]
-    return pd.DataFrame(
-        records,
-        columns=[*leading, *SCORES, *STATISTICS, *MORE_STATISTICS, "explosive_paths", "notes"],
-    )
+    files = [model for _, model in labelled if isinstance(model, EquationModel)]
+    moments = [
+        f"{kind}_{x}" for model in files for kind in ("mean", "std") for x in model.variables
+    ]
+    family = [*SCORES, *STATISTICS, *MORE_STATISTICS, "explosive_paths"]
+    scores = [
+        *(family if len(files) < max(len(labelled), 1) else []),
+        *(FILE_SCORES if files else []),
+        *moments,
+    ]
+    return pd.DataFrame(records, columns=[*leading, *dict.fromkeys(scores), "notes"])
 
 
 @contextmanager
@@ -208,14 +219,19 @@ def _submitted(executor: Executor, cell: Cell) -> Future[Row]:
         return failed
 
 
-def _labelled(models: Any) -> list[tuple[str, Model]]:
+def _labelled(models: Any) -> list[tuple[str, Model | EquationModel]]:
     if isinstance(models, str) or not isinstance(models, Iterable):
         models = [models]
     pairs = models.items() if isinstance(models, Mapping) else ((None, item) for item in models)
-    names = {known.model: name for name, known in PRESETS.items()}
+    names: dict[Any, str] = {known.model: name for name, known in PRESETS.items()}
     labelled = []
     for label, item in pairs:
-        model = preset(item) if isinstance(item, str) else item
+        model = model_named(item) if isinstance(item, str) else item
         check_model(model)
-        labelled.append((names.get(model, repr(model)) if label is None else label, model))
+        labelled.append(
+            (
+                names.get(model, getattr(model, "label", repr(model))) if label is None else label,
+                model,
+            )
+        )
     return labelled

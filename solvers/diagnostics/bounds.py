@@ -13,7 +13,13 @@ from growthlab.solvers.models.protocol import Model, Policy, Rule, log_marginal_
 from growthlab.solvers.models.shocks import AR1
 from growthlab.solvers.numerics.quadrature import gauss_hermite, log_mean_exp
 from growthlab.solvers.numerics.transition import GridTransition
-from growthlab.solvers.solution import Solution, check_domain, check_same_model, rule_of
+from growthlab.solvers.solution import (
+    Solution,
+    check_domain,
+    check_same_model,
+    planner_only,
+    rule_of,
+)
 
 
 @dataclass(frozen=True)
@@ -31,6 +37,7 @@ class ErrorBounds:
     value_error: float
 
 
+@planner_only("equation_errors")
 def santos_bounds(solution: Solution, reference: Solution | None = None) -> ErrorBounds:
     """Bound the errors by the residuals alone, and measure them against the reference.
 

@@ -8,11 +8,14 @@ import numpy as np
 
 from growthlab.solvers.cautions import caution, collecting
 from growthlab.solvers.diagnostics.distribution import long_run
+from growthlab.solvers.diagnostics.equations.scores import SCORES as FILE_SCORES
+from growthlab.solvers.diagnostics.equations.scores import equation_scores
 from growthlab.solvers.diagnostics.euler import euler_errors
 from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.methods.choice import MethodChoice, Spelling
 from growthlab.solvers.methods.registry import METHODS
-from growthlab.solvers.methods.solve import solve
+from growthlab.solvers.methods.solve import check_model, solve
+from growthlab.solvers.models.equations.model import EquationModel
 from growthlab.solvers.models.euler import checking_grid
 from growthlab.solvers.models.protocol import Domain, Model
 from growthlab.solvers.models.shocks import AR1
@@ -22,45 +25,85 @@ if TYPE_CHECKING:
     import pandas as pd
 
 SCORES = ("max_euler_error", "mean_euler_error", "max_consumption_error")
+_FILE_METHODS = (
+    "piecewise-linear",
+    "extended-path",
+    "chebyshev",
+    "pea-collocation",
+    "reference",
+)
 _CLEARLY = 2  # a factor between two scores that is more than a matter of the checking grid
 
 
-def compare(model: Model, methods: Iterable[Spelling] | None = None) -> "pd.DataFrame":
+def compare(
+    model: Model | EquationModel, methods: Iterable[Spelling] | None = None
+) -> "pd.DataFrame":
     """Accuracy and time, a row per method.
 
     Each of `methods` is a name, a pair (name, options) or text such as "egm:points=50"; the
-    default is all methods. Errors are fractions of consumption over the central 95% of capital,
-    and `max_consumption_error` is the distance from the reference. A method that fails or
-    does not apply gets a row with its reason. `notes` also says where the scores mislead.
-    Time and iterations include those of the `start`.
+    default is all methods, or for a model file the usual ones. Errors are fractions of consumption
+    over the central 95% of capital, and `max_consumption_error` is the distance from the reference.
+    A method that fails or does not apply gets a row with its reason. `notes` also says where the
+    scores mislead. Time and iterations include those of the `start`.
+
+    For a model file the states are a simulation of the reference. Errors are those of
+    `equation_errors` in each state's worst equation. Distances from the reference are shares of a
+    variable's steady state, or of its standard deviation if that is larger; `furthest` names the
+    variable whose mean distance is largest. Some methods do their work only when they are used, so
+    `seconds_per_1000_states` times that. `seconds` leaves out the first-order solution, which all
+    methods share.
     """
     import pandas as pd  # slow to import, and solving does not need it
 
     chosen = [methods] if isinstance(methods, str) else METHODS if methods is None else methods
     choices = [MethodChoice.of(item) for item in chosen]
-    reference = solve(model)
-    caution(*(f"Distances are from a reference that is in doubt. {x}" for x in reference.warnings))
+    check_model(model)
+    is_file = isinstance(model, EquationModel)
+    if isinstance(model, EquationModel):
+        model.linear  # noqa: B018 (without a saddle path no method has anything to solve)
+        if methods is None:
+            usual = [MethodChoice("perturbation", (("order", n),)) for n in (1, 2, 3)]
+            usual += map(MethodChoice, _FILE_METHODS)
+            choices = [x for x in usual if not x.method.reason_against(model)]
+    reference: Any = yardstick(model)
     rows, scores = [], {}
     for choice in choices:
         row: dict[str, Any] = {"method": str(choice)}
         try:
-            solution = solve(model, choice.name, **choice.options)
+            same = choice == MethodChoice("reference") and reference
+            solution = same or solve(model, choice.name, **choice.options)
         except (InputError, SolveError) as error:
             status = "failed" if isinstance(error, SolveError) else "does not apply"
             row |= {"status": status, "notes": str(error)}
         else:
             with collecting() as doubts:
                 caution(*solution.warnings)
-                scores[str(choice)] = accuracy(solution, reference)
+                scores[str(choice)] = (equation_scores if is_file else accuracy)(
+                    solution, reference
+                )
             row |= {"status": "warning" if doubts else "ok", "notes": " ".join(doubts)}
             row |= {"seconds": solution.seconds, "iterations": solution.iterations}
             row |= {"start": solution.details.get("start", ""), **scores[str(choice)]}
         rows.append(row)
-    misleading = ranking_notes(scores, reference)
+    misleading = {} if is_file else ranking_notes(scores, reference)
     for row in rows:
         row["notes"] = f"{row['notes']} {misleading.get(row['method'], '')}".strip()
     columns = ["method", "status", "seconds", "iterations", *SCORES, "notes", "start"]
+    columns = [*columns[:4], *FILE_SCORES, "notes"] if is_file else columns
     return pd.DataFrame(rows, columns=columns).fillna({"start": ""}).set_index("method")
+
+
+def yardstick(model: Model | EquationModel) -> Solution | None:
+    """The reference. A model file that has none can still have its local rules scored."""
+    try:
+        reference = solve(model)
+    except (InputError, SolveError) as error:
+        if not isinstance(model, EquationModel):
+            raise
+        caution(f"There are no distances, and each rule is scored on its own states: {error}")
+        return None
+    caution(*(f"Distances are from a reference that is in doubt. {x}" for x in reference.warnings))
+    return reference
 
 
 def central_domain(reference: Solution) -> Domain:

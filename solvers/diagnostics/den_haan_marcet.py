@@ -14,7 +14,7 @@ from growthlab.solvers.diagnostics.paths import Paths, draw_shocks, follow
 from growthlab.solvers.errors import InputError, SolveError, whole_number
 from growthlab.solvers.methods.solve import solve
 from growthlab.solvers.models.protocol import Model, log_marginal_value
-from growthlab.solvers.solution import Solution
+from growthlab.solvers.solution import Solution, planner_only
 
 _NEWEY_WEST_LAGS = 3
 _BLOCK = 250_000  # observations followed at once, which bounds the memory
@@ -59,6 +59,7 @@ class ChiSquaredTest:
         return np.searchsorted(np.sort(self.statistics), x, side="right") / len(self.statistics)
 
 
+@planner_only("equation_errors")
 def den_haan_marcet(
     solution: Solution, paths: int = 1000, periods: int = 500, seed: int = 0
 ) -> ChiSquaredTest:

@@ -12,7 +12,7 @@ from growthlab.solvers.models.shocks import MarkovChain
 from growthlab.solvers.numerics.bases import Axis, chebyshev_nodes
 from growthlab.solvers.numerics.chains import gaussian_weights
 from growthlab.solvers.numerics.transition import GridTransition
-from growthlab.solvers.solution import Solution, check_domain, rule_of
+from growthlab.solvers.solution import Solution, check_domain, planner_only, rule_of
 
 ESCAPE_LIMIT = 1e-5  # a period; above it, holding paths at the grid's edge distorts the moments
 _TAIL = 1e-8
@@ -20,6 +20,7 @@ _CELLS, _POINTS_PER_CELL = 1000, 8  # on a bounded interval of capital
 _computed: "WeakKeyDictionary[Solution, Distribution]" = WeakKeyDictionary()
 
 
+@planner_only("simulate or statistics")
 def stationary_distribution(solution: Solution) -> Distribution:
     """The distribution of (k, z) that the solution's rule settles to.
 

@@ -8,11 +8,12 @@ from growthlab.solvers.models.euler import (
     errors_of,
     fine_quadrature,
 )
-from growthlab.solvers.solution import Solution, rule_of, states_in_domain
+from growthlab.solvers.solution import Solution, planner_only, rule_of, states_in_domain
 
 _CHUNK = 2000  # states at a time; each has up to 201 tomorrows
 
 
+@planner_only("equation_errors")
 def euler_errors(solution: Solution, k: ArrayLike, z: ArrayLike = 0.0) -> Array:
     """Signed Euler errors at (k, z), as a fraction of consumption.
 

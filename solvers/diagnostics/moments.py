@@ -17,7 +17,7 @@ from growthlab.solvers.diagnostics.distribution import (
 from growthlab.solvers.diagnostics.paths import Paths, draw_shocks, follow
 from growthlab.solvers.diagnostics.prices import PERIODS_PER_YEAR, Returns, priced, returns
 from growthlab.solvers.models.protocol import Model, tail_shift
-from growthlab.solvers.solution import Solution, rule_of
+from growthlab.solvers.solution import Solution, planner_only, rule_of
 
 # The statistics of Christiano and Fisher (2000), Table 3.
 STATISTICS = {
@@ -48,6 +48,7 @@ _computed: "WeakKeyDictionary[Solution, tuple[dict[str, float], list[str]]]" = W
 Mean = Callable[[Any], float]
 
 
+@planner_only("statistics")
 def moments(solution: Solution) -> dict[str, float]:
     """Long-run statistics of the solved economy, by the keys of `STATISTICS` and a few more.
 

@@ -8,7 +8,7 @@ from growthlab.solvers.diagnostics.distribution import stationary_distribution
 from growthlab.solvers.diagnostics.euler import euler_errors
 from growthlab.solvers.methods.shared.domain import chosen_domain
 from growthlab.solvers.models.shocks import MarkovChain
-from growthlab.solvers.solution import Solution, check_domain, check_same_model
+from growthlab.solvers.solution import Solution, check_domain, check_same_model, planner_only
 
 AT_REST = (
     "Without shocks the economy rests at the steady state, where even a linear rule is exact. "
@@ -17,14 +17,17 @@ AT_REST = (
 _QUANTILES = 150
 
 
+@planner_only("equation_errors")
 def euler_norms(solution: Solution) -> dict[str, float]:
     """The norms of Judd (1991), as log10: "max", "l2" and "l1", and the same as "inner_*".
 
     They cover the domain that was asked for, by default the same for all methods, with 50 x 30
     points, evenly spaced in the levels of capital and productivity. The inner rectangle reaches
     halfway from the steady state to each edge. A chain keeps all its states in both. A state where
-    the rule is infeasible counts as an error of 1, all of consumption. The corners, which the economy
-    seldom visits, decide the whole norms: `integrated_euler_error` may rank rules otherwise.
+    the rule is infeasible counts as an error of 1, all of consumption.
+
+    Corners that the economy seldom visits decide the whole norms, so `integrated_euler_error` may
+    rank rules otherwise.
     """
     model = solution.model
     domain, _ = chosen_domain(model, dict(solution.options))
@@ -39,6 +42,7 @@ def euler_norms(solution: Solution) -> dict[str, float]:
     return _norms(euler_errors(solution, k, z)) | {f"inner_{n}": x for n, x in inner.items()}
 
 
+@planner_only("equation_errors")
 def integrated_euler_error(solution: Solution, weights_from: Solution | None = None) -> float:
     """The mean absolute Euler error under a stationary distribution, by default its own.
 

@@ -14,7 +14,7 @@ from growthlab.solvers.numerics.quadrature import (
     log_mean_exp,
     normal_trapezoid,
 )
-from growthlab.solvers.solution import Solution, rule_of, states_in_domain
+from growthlab.solvers.solution import Solution, planner_only, rule_of, states_in_domain
 
 PERIODS_PER_YEAR = 4
 
@@ -31,6 +31,7 @@ class Returns:
         return self.equity - self.risk_free
 
 
+@planner_only("step, with the returns as variables")
 def returns(solution: Solution, k: ArrayLike, z: ArrayLike = 0.0) -> Returns:
     """The risk-free rate and the expected return on equity at (k, z)."""
     model, rule = solution.model, rule_of(solution)

@@ -1,14 +1,17 @@
 """Seeded simulation: one path, a panel of paths, and impulse responses."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.cautions import caution, collecting
+from growthlab.solvers.diagnostics.equations.paths import response, simulated
 from growthlab.solvers.diagnostics.paths import draw_shocks, follow
 from growthlab.solvers.diagnostics.widening import follow_anywhere, reference_of
-from growthlab.solvers.errors import InputError, SolveError, real_number, whole_number
+from growthlab.solvers.errors import InputError, SolveError, real_number, shortened, whole_number
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.models.shocks import AR1
 from growthlab.solvers.solution import Solution
@@ -29,6 +32,7 @@ def simulate(
     *,
     k0: float | None = None,
     paths: int | None = None,
+    previous: Mapping[str, ArrayLike] | None = None,
 ) -> "pd.DataFrame":
     """A row per period with k, z, c, l, i, y, k_next, q and multiplier.
 
@@ -39,9 +43,13 @@ def simulate(
 
     If `k0` leads outside an automatic domain, the model is solved again by the same method on a
     wider one. A rule that cannot be widened extrapolates, with a `UserWarning`.
+
+    For a model file the columns are its variables, and the start is `previous`, as in `step`.
     """
     import pandas as pd  # slow to import, and solving does not need it
 
+    if _is_file(solution, k0, previous):
+        return simulated(solution, periods, seed, paths, previous)
     z = draw_shocks(solution.model, periods, 1 if paths is None else paths, seed)
     panel = follow(solution, z) if k0 is None else follow_anywhere(solution, [z], k0)[0]
     index = pd.MultiIndex.from_product([range(n) for n in z.T.shape], names=["path", "period"])
@@ -53,7 +61,13 @@ def simulate(
 
 
 def impulse_response(
-    solution: Solution, size: float | None = None, periods: int = 40, *, k0: float | None = None
+    solution: Solution,
+    size: float | None = None,
+    periods: int = 40,
+    *,
+    k0: float | None = None,
+    shock: str | None = None,
+    previous: Mapping[str, ArrayLike] | None = None,
 ) -> "pd.DataFrame":
     """The path after a shock in period 0, minus the path without it, in levels.
 
@@ -62,10 +76,27 @@ def impulse_response(
     tie) to the state nearest that plus `size`, by default the next one up, and the response is
     the mean over 400 seeded continuations that the two paths share. The domain is widened as in
     `simulate`.
+
+    For a model file `size` is that of `shock` alone, by default its standard deviation. Both paths
+    start from `previous`, by default the steady state, and meet no other shocks.
     """
     import pandas as pd
 
-    return pd.DataFrame(responses(solution, size, periods, k0)).rename_axis("period")
+    if _is_file(solution, k0, previous):
+        columns = response(solution, shock, size, periods, previous)
+    elif shock not in (None, "e", "z"):
+        raise InputError(f"The growth family has one shock, e; not {shock!r}.")
+    else:
+        columns = responses(solution, size, periods, k0)
+    return pd.DataFrame(columns).rename_axis("period")
+
+
+def _is_file(solution: Solution, k0: float | None, previous: object) -> bool:
+    if not isinstance(solution, Solution):
+        raise InputError(f"Expected a solution from solve(), not {shortened(solution)}.")
+    if (k0 if solution.of_equations else previous) is not None:
+        raise InputError("The start is k0 for the growth family, and previous for a model file.")
+    return solution.of_equations
 
 
 def responses(

@@ -49,7 +49,7 @@ class Scenario:
         The dashboard's view and its controls, by their URL names.
     """
 
-    model: Model
+    model: Any  # of the growth family, or an `EquationModel`
     methods: tuple[MethodChoice, ...] = ()
     label: str = ""
     preset: str = DEFAULT_PRESET

@@ -7,6 +7,7 @@ from typing import Any
 
 from growthlab.solvers.errors import InputError, unknown_name
 from growthlab.solvers.files.chain_table import parse_chain, spell_chain
+from growthlab.solvers.models.equations.model import EquationModel
 from growthlab.solvers.models.growth.neoclassical import GrowthModel, is_neoclassical
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.models.shocks import AR1, MarkovChain, Shock, TwoState
@@ -158,6 +159,24 @@ def changed(model: Model, changes: Mapping[str, Any]) -> Model:
     for name in changes.keys() & _SHOCK_DEFAULTS.keys() - set(SHOCK_SETTINGS[settings["shock"]]):
         raise InputError(f"{name} has no effect when the shock is {settings['shock']!r}.")
     return result
+
+
+def with_texts(model: Any, texts: Mapping[str, str], sizes: Mapping[str, str]) -> Any:
+    """A model of either kind, with parameters and sizes of shocks as they were typed."""
+    if isinstance(model, EquationModel):
+        values = {name: parse_value(name, text, float) for name, text in texts.items()}
+        return model.replace(
+            {name: parse_value(name, text, float) for name, text in sizes.items()}, **values
+        )
+    if sizes.keys() - {"e"}:
+        raise InputError("The growth family has one shock, e, whose size is sigma.")
+    named = {known_name("setting", name, SETTINGS): text for name, text in texts.items()}
+    named |= {"sigma": sizes["e"]} if sizes else {}
+    return (
+        changed(model, {name: typed_setting(name, x) for name, x in named.items()})
+        if named
+        else model
+    )
 
 
 def _shock(settings: Mapping[str, Any]) -> Shock:

@@ -8,6 +8,7 @@ from typing import Any
 from growthlab.solvers.errors import InputError, shortened
 from growthlab.solvers.methods.declaration import Method
 from growthlab.solvers.methods.registry import METHODS, method_named
+from growthlab.solvers.solution import Solution
 from growthlab.solvers.text import known_name, spell_value
 
 _SELF_EXPLANATORY = ("variables", "weighting", "expectation", "interpolation", "basis")
@@ -41,6 +42,16 @@ class MethodChoice:
             option.name for option in method.options if values[option.name] != option.default
         ]
         return cls(name, tuple((key, values[key]) for key in changed))
+
+    @classmethod
+    def behind(cls, solution: Solution) -> "MethodChoice":
+        usual = {option.name: option.usual for option in method_named(solution.method).options}
+        given = {
+            name: x
+            for name, x in solution.options.items()
+            if solution.of_equations or x != usual[name]
+        }
+        return cls.of((solution.method, given))
 
     def typed(self, entries: Mapping[str, Any]) -> "MethodChoice":
         """With more options, whose names and values may be text as people type it."""

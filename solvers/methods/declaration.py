@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from growthlab.solvers.errors import InputError, real_number, unknown_name, whole_number
+from growthlab.solvers.models.equations.model import EquationModel
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.solution import Outcome
 from growthlab.solvers.text import known_name, parse_value
@@ -22,6 +23,8 @@ class Option:
     bounds: tuple[float, float] = (0, 0)
     choices: tuple[str, ...] = ()
     advanced: bool = False
+    files_only: bool = False
+    usual: Any = None  # what an automatic default means in the growth family
 
     def checked(self, value: Any) -> Any:
         low, high = self.bounds
@@ -71,8 +74,17 @@ def growth_models_only(model: Model) -> str | None:
     )
 
 
-def _always(model: Model) -> None:
+def _always(model: object) -> None:
     return None
+
+
+@dataclass(frozen=True)
+class OnEquations:
+    """How a method solves a model file, and which of its options apply there."""
+
+    run: Callable[..., Outcome]
+    options: tuple[str, ...]
+    refusal: Callable[[EquationModel], str | None] = _always
 
 
 @dataclass(frozen=True)
@@ -91,6 +103,21 @@ class Method:
     run: Callable[..., Outcome]
     refusal: Callable[[Model], str | None] = _always
     refinement: tuple[str, tuple[float, ...]] | None = None
+    on_equations: OnEquations | None = None
+
+    def reason_against(self, model: Model | EquationModel) -> str | None:
+        if not isinstance(model, EquationModel):
+            return self.refusal(model)
+        if self.on_equations is None:
+            return "It needs the growth family's own structure. Use reference or perturbation."
+        return self.on_equations.refusal(model)
+
+    def options_for(self, model: Model | EquationModel) -> list[Option]:
+        if isinstance(model, EquationModel):
+            return [
+                o for o in self.options if self.on_equations and o.name in self.on_equations.options
+            ]
+        return [option for option in self.options if not option.files_only]
 
     def option(self, name: str) -> Option:
         known = {option.name: option for option in self.options}

@@ -17,7 +17,8 @@ from typing import Any
 
 import numpy as np
 
-from growthlab.solvers.methods.declaration import Method, Option, max_iterations
+from growthlab.solvers.methods import equation_reference
+from growthlab.solvers.methods.declaration import Method, OnEquations, Option, max_iterations
 from growthlab.solvers.methods.grids.endogenous_grid import EndogenousGrid
 from growthlab.solvers.methods.grids.expectation_grid import ExpectationGrid
 from growthlab.solvers.methods.projection import spectral
@@ -29,6 +30,7 @@ from growthlab.solvers.methods.shared.domain import (
 )
 from growthlab.solvers.methods.shared.first_guess import Guess, first_guess
 from growthlab.solvers.methods.shared.formulations import FittedRule, Formulation
+from growthlab.solvers.methods.shared.global_solve import REACH, global_refusal
 from growthlab.solvers.methods.shared.start import Start
 from growthlab.solvers.models.euler import checking_grid, largest_error
 from growthlab.solvers.models.growth.neoclassical import GrowthModel, is_neoclassical
@@ -187,6 +189,10 @@ REFERENCE = Method(
         ),
         *DOMAIN_OPTIONS,
         max_iterations(20_000),
+        REACH,
+    ),
+    on_equations=OnEquations(
+        equation_reference.solve_reference, ("accuracy", "reach", "max_iterations"), global_refusal
     ),
     run=solve_reference,
     refinement=("accuracy", (1e-3, 1e-5, 1e-7)),

@@ -13,6 +13,8 @@ from growthlab.solvers.methods.expectations.pea_modified import PEA_MODIFIED
 from growthlab.solvers.methods.grids.egm import EGM
 from growthlab.solvers.methods.local.linear_quadratic import LINEAR_QUADRATIC
 from growthlab.solvers.methods.local.perturbation import PERTURBATION
+from growthlab.solvers.methods.paths.extended_path import EXTENDED_PATH
+from growthlab.solvers.methods.paths.piecewise_linear import PIECEWISE_LINEAR
 from growthlab.solvers.methods.projection.chebyshev import CHEBYSHEV
 from growthlab.solvers.methods.projection.finite_elements import FEM_COLLOCATION, FEM_GALERKIN
 from growthlab.solvers.methods.projection.spectral_galerkin import SPECTRAL_GALERKIN
@@ -36,6 +38,8 @@ METHODS: dict[str, Method] = {
         POLICY_ITERATION,
         MODIFIED_POLICY_ITERATION,
         EGM,
+        PIECEWISE_LINEAR,
+        EXTENDED_PATH,
     )
 }
 

@@ -40,10 +40,12 @@ def newton(
     budget: Budget,
     patience: int = 40,
     halvings: int = 16,
+    singular: bool = False,
 ) -> Iterate:
     """Newton's method with a backtracking line search, for at most `patience` steps.
 
     With more residuals than unknowns it is Gauss-Newton, and minimises their sum of squares.
+    If the Jacobian may be `singular`, the shortest of the best steps is taken.
     """
     residual, jacobian = system(x)
     if not np.isfinite(residual).all():
@@ -64,7 +66,7 @@ def newton(
             return Iterate(x, out_of_iterations(budget, error))
         fresh = matrix is None
         matrix = jacobian() if fresh else matrix
-        step = _direction(matrix, residual)
+        step = _direction(matrix, residual, singular)
         if step is None:
             return Iterate(x, "Newton's method met a singular Jacobian.")
         # At a least-squares minimum no step removes any of the residual that is left.
@@ -96,12 +98,16 @@ def newton(
     return Iterate(x, f"Newton's method stalled with a residual of {error:.1e}: {cause}.")
 
 
-def _direction(matrix: Any, residual: Array) -> Array | None:
+def _direction(matrix: Any, residual: Array, singular: bool) -> Array | None:
     try:
         if not np.isfinite(matrix.data if sparse.issparse(matrix) else matrix).all():
             return None
         if sparse.issparse(matrix):
-            step = splu(sparse.csc_array(matrix)).solve(residual)
+            step = _sparse_step(sparse.csc_array(matrix), residual, singular)
+        elif singular:
+            lengths = np.linalg.norm(matrix, axis=0)
+            lengths[lengths < ROUNDING * lengths.max()] = np.inf
+            step = np.linalg.lstsq(matrix / lengths, residual, ROUNDING)[0] / lengths
         elif matrix.shape[0] > matrix.shape[1]:
             step = np.linalg.lstsq(matrix, residual)[0]
         else:
@@ -109,3 +115,14 @@ def _direction(matrix: Any, residual: Array) -> Array | None:
     except (np.linalg.LinAlgError, RuntimeError):  # SuperLU raises the second
         return None
     return step if np.isfinite(step).all() else None
+
+
+def _sparse_step(matrix: Any, residual: Array, singular: bool) -> Any:
+    try:
+        return splu(matrix).solve(residual)
+    except RuntimeError:
+        if not singular:
+            raise
+    normal = sparse.csc_array(matrix.T @ matrix)
+    damping = sparse.diags_array(ROUNDING * normal.diagonal() + 1e-200, format="csc")
+    return splu(normal + damping).solve(matrix.T @ residual)

@@ -19,13 +19,17 @@ from typing import Any
 import numpy as np
 
 from growthlab.solvers.arrays import Array
-from growthlab.solvers.methods.declaration import Method, choice
+from growthlab.solvers.methods.declaration import Method, OnEquations, choice
+from growthlab.solvers.methods.expectations.expectation_rule import ExpectationRule
 from growthlab.solvers.methods.projection import spectral
+from growthlab.solvers.methods.shared.correction import Design
 from growthlab.solvers.methods.shared.formulations import (
     FittedRule,
     MarcetExpectation,
     WrightWilliamsExpectation,
 )
+from growthlab.solvers.methods.shared.global_solve import REACH, global_refusal, solve_globally
+from growthlab.solvers.models.equations.model import EquationModel
 from growthlab.solvers.models.euler import checking_grid
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.solution import Outcome
@@ -72,6 +76,13 @@ def monotonicity_doubt(expectations: Array) -> tuple[str, ...]:
     )
 
 
+def solve_equations(
+    model: EquationModel, basis: str, max_iterations: int, **design: Any
+) -> Outcome:
+    kind = "complete" if basis == "automatic" else basis
+    return solve_globally(ExpectationRule, model, Design(kind, **design), max_iterations)
+
+
 PEA_COLLOCATION = Method(
     name="pea-collocation",
     label="PEA collocation",
@@ -79,7 +90,14 @@ PEA_COLLOCATION = Method(
     "and multiplier then follow from the Kuhn-Tucker conditions, so the kink costs nothing. The "
     "equation holds exactly at the Chebyshev nodes.",
     source="Christiano and Fisher (2000), section 4.2.3",
-    options=(*spectral.degrees(), EXPECTATION, spectral.BASIS, *spectral.COMMON_OPTIONS),
+    options=(
+        *spectral.degrees(),
+        EXPECTATION,
+        spectral.BASIS,
+        *spectral.COMMON_OPTIONS,
+        REACH,
+    ),
+    on_equations=OnEquations(solve_equations, spectral.FILE_OPTIONS, global_refusal),
     run=partial(solve_pea, "collocation"),
     refinement=spectral.REFINEMENT,
 )

@@ -20,9 +20,18 @@ import numpy as np
 
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.errors import InputError
-from growthlab.solvers.methods.declaration import Method, Option, choice, max_iterations, tolerance
+from growthlab.solvers.methods.declaration import (
+    Method,
+    OnEquations,
+    Option,
+    choice,
+    max_iterations,
+    tolerance,
+)
+from growthlab.solvers.methods.expectations.expectation_rule import ExpectationRule
 from growthlab.solvers.methods.expectations.pea_sample import Sample, noiseless
 from growthlab.solvers.methods.projection import spectral
+from growthlab.solvers.methods.shared.correction import Design
 from growthlab.solvers.methods.shared.domain import (
     DOMAIN_OPTIONS,
     capital_axis,
@@ -31,7 +40,9 @@ from growthlab.solvers.methods.shared.domain import (
 )
 from growthlab.solvers.methods.shared.first_guess import Guess
 from growthlab.solvers.methods.shared.formulations import FittedRule, MarcetExpectation
+from growthlab.solvers.methods.shared.global_solve import global_refusal, solve_globally
 from growthlab.solvers.methods.shared.start import START, Start
+from growthlab.solvers.models.equations.model import EquationModel
 from growthlab.solvers.models.protocol import Domain, Model, Policy
 from growthlab.solvers.models.shocks import AR1, MarkovChain
 from growthlab.solvers.numerics.bases import Indicators, Tents
@@ -222,6 +233,13 @@ SOLVER = (
     ),
 )
 
+
+def solve_equations(model: EquationModel, max_iterations: int, **design: Any) -> Outcome:
+    """As Judd, Maliar and Maliar (2011): with quadrature, and a regression that drops what the
+    simulated states cannot identify."""
+    return solve_globally(ExpectationRule, model, Design("sample", **design), max_iterations)
+
+
 PEA_CONVENTIONAL = Method(
     name="pea-conventional",
     label="Conventional PEA",
@@ -249,6 +267,9 @@ PEA_CONVENTIONAL = Method(
         START,
         *DOMAIN_OPTIONS,
         max_iterations(1000),
+    ),
+    on_equations=OnEquations(
+        solve_equations, ("degree", "periods", "seed", "max_iterations"), global_refusal
     ),
     run=solve_conventional,
     refinement=("periods", (1000, 3000, 10_000, 30_000, 100_000)),

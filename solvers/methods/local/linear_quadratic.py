@@ -25,7 +25,8 @@ from growthlab.solvers.methods.local.perturbation import local_warnings
 from growthlab.solvers.methods.shared.domain import automatic_domain
 from growthlab.solvers.models.growth.neoclassical import GrowthModel
 from growthlab.solvers.models.protocol import Policy
-from growthlab.solvers.numerics.taylor import monomials
+from growthlab.solvers.numerics.monomials import monomials
+from growthlab.solvers.numerics.taylor import variables_of
 from growthlab.solvers.solution import Outcome
 
 
@@ -58,7 +59,7 @@ def _linear_rule(model: GrowthModel, slopes: Array, k: Array, z: Array) -> Polic
 def _hessian(model: GrowthModel) -> Array:
     """Of the period return in (k, z, k', l) at the steady state; quantities are relative."""
     steady, basis = model.steady_state, monomials(4, 2)
-    k, z, k_next, l = basis.variables()
+    k, z, k_next, l = variables_of(basis)
     capital, hours = steady.k * (k + 1), steady.l * (l + 1)
     output = model.output(capital, z + model.process.mean, hours)
     consumption = output + (1 - model.delta) * capital - steady.k * (k_next + 1)

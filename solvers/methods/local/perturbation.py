@@ -6,13 +6,24 @@
 from functools import partial
 
 from growthlab.solvers.errors import InputError
-from growthlab.solvers.methods.declaration import Method, Option, choice, growth_models_only
+from growthlab.solvers.methods.declaration import (
+    Method,
+    OnEquations,
+    Option,
+    choice,
+    growth_models_only,
+)
+from growthlab.solvers.methods.local.expansion import expansion
 from growthlab.solvers.methods.local.pruning import pruned_path
 from growthlab.solvers.methods.local.taylor_policy import expand
+from growthlab.solvers.methods.local.taylor_rule import TaylorRule
 from growthlab.solvers.methods.shared.domain import automatic_domain
+from growthlab.solvers.models.equations.model import EquationModel
 from growthlab.solvers.models.growth.neoclassical import GrowthModel
 from growthlab.solvers.models.shocks import MarkovChain
 from growthlab.solvers.solution import Outcome
+
+_ILL_CONDITIONED = 1000  # its square, at order 2, takes half of the digits that there are
 
 
 def solve_perturbation(model: GrowthModel, order: int, variables: str, pruning: bool) -> Outcome:
@@ -45,6 +56,29 @@ def local_warnings(model: GrowthModel) -> tuple[str, ...]:
     return tuple(warnings)
 
 
+def expand_equations(model: EquationModel, order: int, variables: str, pruning: bool) -> Outcome:
+    logged = (model.steady > 0) & (variables == "logs")
+    rule = TaylorRule(model, *expansion(model, order, logged), logged, pruning)
+    doubts = ignored_constraints(model)
+    if order > 1 and model.linear.amplification > _ILL_CONDITIONED:
+        doubts += (
+            "The linear rule's slopes are huge and nearly cancel, so rounding spoils the last "
+            "digits of higher orders, in any program. Trust about four.",
+        )
+    return Outcome(rule, None, order, None, doubts)
+
+
+def ignored_constraints(model: EquationModel) -> tuple[str, ...]:
+    if not model.constrained:
+        return ()
+    system = model.system
+    lines = sorted({system.equations[system.origins[row]].place.line for _, row in system.kinks})
+    return (
+        f"This rule ignores the constraint in line {', '.join(map(str, lines))}: it takes the "
+        "regime of the steady state to hold everywhere.",
+    )
+
+
 PERTURBATION = Method(
     name="perturbation",
     label="Perturbation",
@@ -65,5 +99,6 @@ PERTURBATION = Method(
     ),
     run=solve_perturbation,
     refusal=growth_models_only,
+    on_equations=OnEquations(expand_equations, ("order", "variables", "pruning")),
     refinement=("order", (1, 2, 3, 4, 5, 6, 7)),
 )

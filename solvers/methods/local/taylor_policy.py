@@ -22,7 +22,8 @@ from growthlab.solvers.arrays import Array
 from growthlab.solvers.errors import SolveError
 from growthlab.solvers.models.growth.neoclassical import GrowthModel
 from growthlab.solvers.models.protocol import Policy
-from growthlab.solvers.numerics.taylor import Monomials, Series, monomials
+from growthlab.solvers.numerics.monomials import Monomials, monomials
+from growthlab.solvers.numerics.taylor import Series, variables_of
 
 C, L, K = range(3)  # rows of the coefficient table: consumption, labour, next capital
 
@@ -98,7 +99,7 @@ class _TruncatedSeries:
     def __init__(self, model: GrowthModel, degree: int) -> None:
         self.model = model
         self.basis, self.wide = monomials(3, degree), monomials(4, degree)
-        self.k, self.z, self.sigma, innovation = self.wide.variables()
+        self.k, self.z, self.sigma, innovation = variables_of(self.wide)
         self.z_next = model.process.rho * self.z + innovation
         self.embedding = self.wide.position(np.pad(self.basis.powers, ((0, 0), (0, 1))))
         # Expectation: the innovation to the power j becomes sigma^j times its j-th moment.
@@ -140,7 +141,7 @@ class _TruncatedSeries:
 
 def _linearise(model: GrowthModel, logs: bool) -> tuple[Array, Array, Array]:
     """Jacobians in today's and tomorrow's (c, l, k'), and the stable rule's slopes in (k, z)."""
-    k, z, z_next, *choices = monomials(9, 1).variables()
+    k, z, z_next, *choices = variables_of(monomials(9, 1))
     conditions = _equilibrium_residuals(model, logs, k, z, choices[:3], z_next, choices[3:])
     jacobian = np.array([condition.coefficients[1:] for condition in conditions])
     (by_k, by_z, by_z_next), today, tomorrow = jacobian.T[:3], jacobian[:, 3:6], jacobian[:, 6:]

@@ -14,10 +14,14 @@ import dataclasses
 from typing import Any
 
 from growthlab.solvers.errors import InputError
-from growthlab.solvers.methods.declaration import Method, Option, choice
+from growthlab.solvers.methods.declaration import Method, OnEquations, Option, choice
 from growthlab.solvers.methods.projection import spectral
+from growthlab.solvers.methods.projection.policy_rule import PolicyRule
+from growthlab.solvers.methods.shared.correction import Design
 from growthlab.solvers.methods.shared.domain import chosen_domain
 from growthlab.solvers.methods.shared.formulations import Consumption, FittedRule, Formulation
+from growthlab.solvers.methods.shared.global_solve import REACH, global_refusal, solve_globally
+from growthlab.solvers.models.equations.model import EquationModel
 from growthlab.solvers.models.growth.neoclassical import is_neoclassical
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.models.shocks import AR1
@@ -75,6 +79,19 @@ def _refusal(model: Model) -> str | None:
             "conditions of i ≥ 0. Use spectral-galerkin or a PEA, or make investment reversible."
         )
     return None
+
+
+def solve_equations(
+    model: EquationModel, basis: str, max_iterations: int, **design: Any
+) -> Outcome:
+    kind = "complete" if basis == "automatic" else basis
+    return solve_globally(PolicyRule, model, Design(kind, **design), max_iterations)
+
+
+def _file_refusal(model: EquationModel) -> str | None:
+    if model.constrained:
+        return "A polynomial cannot have the kink of a constraint. Use pea-collocation."
+    return global_refusal(model)
 
 
 CHEBYSHEV = Method(
@@ -141,7 +158,9 @@ CHEBYSHEV = Method(
         ),
         *spectral.POINTS,
         *spectral.COMMON_OPTIONS,
+        REACH,
     ),
+    on_equations=OnEquations(solve_equations, spectral.FILE_OPTIONS, _file_refusal),
     run=solve_chebyshev,
     refusal=_refusal,
     refinement=spectral.REFINEMENT,

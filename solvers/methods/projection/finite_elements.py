@@ -22,8 +22,17 @@ from scipy import sparse
 
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.errors import InputError
-from growthlab.solvers.methods.declaration import Method, Option, choice, max_iterations, tolerance
+from growthlab.solvers.methods.declaration import (
+    Method,
+    OnEquations,
+    Option,
+    choice,
+    max_iterations,
+    tolerance,
+)
+from growthlab.solvers.methods.expectations.expectation_rule import ExpectationRule
 from growthlab.solvers.methods.projection.residuals import Conditions, EulerSystem
+from growthlab.solvers.methods.shared.correction import Design
 from growthlab.solvers.methods.shared.domain import DOMAIN_OPTIONS, capital_axis, chosen_domain
 from growthlab.solvers.methods.shared.first_guess import Guess
 from growthlab.solvers.methods.shared.formulations import (
@@ -32,8 +41,10 @@ from growthlab.solvers.methods.shared.formulations import (
     Penalised,
     policy_functions,
 )
+from growthlab.solvers.methods.shared.global_solve import REACH, global_refusal, solve_globally
 from growthlab.solvers.methods.shared.quadrature import QUADRATURE, solver_quadrature
 from growthlab.solvers.methods.shared.start import START, Start
+from growthlab.solvers.models.equations.model import EquationModel
 from growthlab.solvers.models.protocol import Domain, Model, tail_shift
 from growthlab.solvers.models.shocks import MarkovChain
 from growthlab.solvers.numerics.bases import (
@@ -180,7 +191,15 @@ def _test_functions(basis: LocalBasis) -> tuple[Array, sparse.csr_array]:
 
 def _options(points: int, shock_points: int) -> tuple[Option, ...]:
     return (
-        Option("points", "Capital nodes", "Element corners in capital.", int, points, (2, 10_000)),
+        Option(
+            "points",
+            "Capital nodes",
+            "Element corners in capital; for a model file, in each state.",
+            int,
+            None,
+            (2, 10_000),
+            usual=points,
+        ),
         Option(
             "shock_points",
             "Shock nodes",
@@ -204,6 +223,13 @@ def _options(points: int, shock_points: int) -> tuple[Option, ...]:
     )
 
 
+def solve_equations(
+    model: EquationModel, points: int | None, max_iterations: int, **design: Any
+) -> Outcome:
+    """Time iteration on the expectations, which stay smooth where the rule has a kink."""
+    return solve_globally(ExpectationRule, model, Design("grid", points, **design), max_iterations)
+
+
 FEM_COLLOCATION = Method(
     name="fem-collocation",
     label="FEM collocation",
@@ -221,6 +247,10 @@ FEM_COLLOCATION = Method(
             advanced=True,
         ),
         max_iterations(5000),
+        REACH,
+    ),
+    on_equations=OnEquations(
+        solve_equations, ("points", "quadrature", "reach", "max_iterations"), global_refusal
     ),
     run=solve_collocation,
     refinement=("points", (6, 12, 25, 50, 100, 200, 400)),

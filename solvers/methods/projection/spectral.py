@@ -20,7 +20,7 @@ import numpy as np
 
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.errors import InputError
-from growthlab.solvers.methods.declaration import Option, choice, max_iterations
+from growthlab.solvers.methods.declaration import Option, max_iterations
 from growthlab.solvers.methods.projection.residuals import Conditions, EulerSystem
 from growthlab.solvers.methods.shared.domain import (
     DOMAIN_OPTIONS,
@@ -57,10 +57,12 @@ def degrees(capital: int | None = None, shock: int | None = None) -> tuple[Optio
         Option(
             "degree",
             "Degree in capital",
-            "The highest power of capital. The texts count terms: N = degree + 1.",
+            "The highest power of capital. The texts count terms: N = degree + 1. For a model "
+            "file, the degree in all states.",
             int,
-            capital,
+            None,
             (1, 100),
+            usual=capital,
         ),
         Option(
             "shock_degree",
@@ -73,15 +75,19 @@ def degrees(capital: int | None = None, shock: int | None = None) -> tuple[Optio
     )
 
 
-BASIS = choice(
+BASIS = Option(
     "basis",
     "Basis",
-    "With an AR(1) shock: all products of the two bases (tensor), or only those whose total "
-    "degree is at most the larger degree (complete).",
-    "tensor",
-    "complete",
+    "With several states: all products of their polynomials (tensor), those up to a total degree "
+    "(complete), or for a model file Smolyak's, whose degree is its level. Automatically tensor in "
+    "the growth family, and complete for a file.",
+    str,
+    "automatic",
+    choices=("automatic", "tensor", "complete", "smolyak"),
     advanced=True,
+    usual="tensor",
 )
+FILE_OPTIONS = ("degree", "basis", "quadrature", "reach", "max_iterations")
 POINTS = tuple(
     Option(
         name,
@@ -95,7 +101,12 @@ POINTS = tuple(
     for name, state in (("points", "capital"), ("shock_points", "the shock"))
 )
 REFINEMENT = ("degree", (1, 2, 3, 4, 6, 9, 13, 18, 25))
-COMMON_OPTIONS = (QUADRATURE, START, *DOMAIN_OPTIONS, max_iterations(300))
+COMMON_OPTIONS = (
+    QUADRATURE,
+    START,
+    *DOMAIN_OPTIONS,
+    dataclasses.replace(max_iterations(300), default=None, usual=300),
+)
 
 
 @dataclass(frozen=True)
@@ -168,6 +179,8 @@ class Design:
         return newton(system, start, tolerance, budget, patience)
 
     def check(self) -> None:
+        if self.basis == "smolyak":
+            raise InputError("Smolyak's basis is for model files. Use tensor or complete.")
         for points, degree in (self.points, self.degree), (self.shock_points, self.shock_degree):
             if points is not None and points <= degree:
                 raise InputError(f"Degree {degree} needs at least {degree + 1} integration points.")

@@ -66,6 +66,9 @@ class ChaoticModel(Model):
             raise InputError(f"The chaotic model has no parameter to change: {', '.join(changes)}.")
         return self
 
+    def to_mod(self) -> str:
+        raise InputError("The chaotic model has no stable steady state, so Dynare cannot solve it.")
+
     def control(self, policy: Policy) -> Array:
         return -policy.k_next
 

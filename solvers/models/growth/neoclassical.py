@@ -10,7 +10,7 @@ import numpy as np
 
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.errors import InputError, real_number, unknown_name
-from growthlab.solvers.models.growth import description, static_choice
+from growthlab.solvers.models.growth import as_equations, description, static_choice
 from growthlab.solvers.models.protocol import Model, Policy, Quantity, Rule, SteadyState, select
 from growthlab.solvers.models.shocks import Process, Shock, as_process
 from growthlab.solvers.numerics.roots import climb_to_peak
@@ -83,6 +83,13 @@ class GrowthModel(Model):
         for name in changes.keys() - known:
             raise unknown_name("parameter", name, known)
         return dataclasses.replace(self, **changes)
+
+    def to_mod(self) -> str:
+        """The model as a file that Dynare runs too, and `parse_model` reads.
+
+        A Markov chain becomes the AR(1) with its variance and persistence, with a `UserWarning`.
+        """
+        return as_equations.model_file(self)
 
     @cached_property
     def steady_state(self) -> SteadyState:

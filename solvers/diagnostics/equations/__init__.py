@@ -1,0 +1,1 @@
+"""Measurements of a solved model of equations."""

@@ -1,0 +1,1 @@
+"""Models given as equations, in the language of Dynare."""

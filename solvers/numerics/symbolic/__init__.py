@@ -1,0 +1,1 @@
+"""Formulas as data: built, differentiated and evaluated without running any text."""
