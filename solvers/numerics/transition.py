@@ -1,5 +1,6 @@
 """The Markov chain that a rule for next capital induces on a grid of (k, z)."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -7,8 +8,10 @@ from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, bicgstab, splu
 
 from growthlab.solvers.arrays import Array, Indices
+from growthlab.solvers.progress import checkpoint
 
 _COARSE_STATES = 120
+_LARGEST_FACTORISED = 300_000  # entries; beyond, fill-in can take gigabytes and many minutes
 _SMALL_GRID = 800  # states; above it, a preconditioned iteration beats any factorisation
 _CHEAP_FACTORISATION = 2e8  # states times bandwidth squared
 
@@ -90,6 +93,12 @@ class GridTransition:
             operator = LinearOperator((self.size,) * 2, lambda x: net_flow(smooth(x)), dtype=float)
             rough = self._iterate(operator, target / unit, None, 1e-3)
             scaled = None if rough is None else smooth(rough)
+        if scaled is None and self.size * self.shape[1] > _LARGEST_FACTORISED:
+            total = term = target
+            for period in range(math.ceil(math.log(1e-3) / math.log(discount))):
+                checkpoint(period)
+                total = total + (term := term - net_flow(term))
+            return (total * size).reshape(self.shape)
         if scaled is None:
             return splu(self._resolvent(discount)).solve(flow.ravel()).reshape(self.shape)
         return (scaled * size * unit).reshape(self.shape)

@@ -18,8 +18,10 @@ import numpy as np
 
 from growthlab.solvers.arrays import Array, Indices, Mask
 from growthlab.solvers.methods.shared.correction import Correction, Design, Fit
+from growthlab.solvers.methods.shared.exact_blocks import with_block
 from growthlab.solvers.methods.shared.global_solve import GlobalRule
 from growthlab.solvers.methods.shared.region import local_rule, without_leads
+from growthlab.solvers.models.equations.blocks import blocks_of
 from growthlab.solvers.models.equations.expectations import expectations_of
 from growthlab.solvers.models.equations.model import EquationModel
 from growthlab.solvers.models.equations.rules import StepRule, equation_scales, scales
@@ -54,8 +56,10 @@ class ExpectationRule(GlobalRule):
         return expectations_of(model.system).arguments
 
     def __call__(self, past: Array, shocks: Array) -> Array:
-        now, solved = self.today(past, shocks)
-        return np.where(solved, now, np.nan)
+        passive, guess = blocks_of(self.model.system).passive, self._guess(past, shocks)
+        now, solved = self.today(past, shocks, guess)
+        now[passive.variables] = guess[passive.variables]
+        return with_block(self.model, passive, past, np.where(solved, now, np.nan), shocks)
 
     def expected(self, values: Array) -> Array:
         raw = self.correction(values)
@@ -76,7 +80,7 @@ class ExpectationRule(GlobalRule):
         )
         home = self.model.steady[self.model.system.states, None]
         for steps in (1, 3, 12)[guess is None :]:
-            hard = np.flatnonzero(~solved & np.isfinite(past).all(axis=0))
+            hard = np.flatnonzero(~solved & np.isfinite(past[self._needed]).all(axis=0))
             if not hard.size or hard.size > _MOST_HARD:
                 break
             near = None
@@ -110,7 +114,12 @@ class ExpectationRule(GlobalRule):
     def _from(
         self, past: Array, shocks: Array, guess: Array, tolerance: float
     ) -> tuple[Array, Mask]:
-        program = expectations_of(self.model.system).today
+        program, passive = (
+            expectations_of(self.model.system).today,
+            blocks_of(self.model.system).passive.variables,
+        )
+        guess = guess.copy()
+        guess[passive] = self.model.steady[passive, None]
 
         def residuals(now: Array, points: Indices) -> Array:
             x, e = (
@@ -125,7 +134,11 @@ class ExpectationRule(GlobalRule):
             return self.slopes(past[:, points], now, shocks[:, points])[0]
 
         kinked = self.model.constrained
-        return solve_pointwise(residuals, jacobians, self._inverse, guess.copy(), tolerance, kinked)
+        return solve_pointwise(residuals, jacobians, self._inverse, guess, tolerance, kinked)
+
+    @property
+    def _needed(self) -> Mask:
+        return np.isin(self.model.system.states, blocks_of(self.model.system).states)
 
     @cached_property
     def _rows(self) -> list[int]:

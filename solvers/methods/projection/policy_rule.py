@@ -1,8 +1,8 @@
 """Projection for a smooth model file: every variable is a polynomial in the states.
 
 The states are the past values that matter and today's values of the shock processes, which are
-computed exactly. With y_i the variables at node i and g the polynomials fitted to them, each
-iteration takes one Newton step at every node,
+computed exactly, as is whatever is only reported. With y_i the variables at node i and g the
+polynomials fitted to them, each iteration takes one Newton step at every node,
 
     y_i <- y_i - J_i^-1 E f(x_i, y_i, g(tomorrow's states), e_i),
 
@@ -19,22 +19,20 @@ import numpy as np
 
 from growthlab.solvers.arrays import Array, Indices
 from growthlab.solvers.methods.shared.correction import Correction, Design, Fit
+from growthlab.solvers.methods.shared.exact_blocks import with_block
 from growthlab.solvers.methods.shared.global_solve import GlobalRule
 from growthlab.solvers.methods.shared.region import local_rule, without_leads
-from growthlab.solvers.models.equations.exogenous import exogenous_block
+from growthlab.solvers.models.equations.blocks import blocks_of
 from growthlab.solvers.models.equations.model import EquationModel
 from growthlab.solvers.models.equations.rules import (
-    StepRule,
-    equation_scales,
     scales,
     stays_positive,
 )
 from growthlab.solvers.numerics.fixed_point import fixed_point
 from growthlab.solvers.numerics.many_states import Products
-from growthlab.solvers.numerics.pointwise import solve_pointwise, solved_each
+from growthlab.solvers.numerics.pointwise import solved_each
 from growthlab.solvers.progress import Budget
 
-_EXACT = 1e-13
 _LONGEST_STEP, _NEAR = 0.5, 0.05  # in logs, or in a variable's scale
 _ATTEMPTS, _FRESH_STEPS = 2, 40
 _TOLERANCES = {1: 1e-6, 2: 1e-7, 3: 1e-8, 4: 1e-9, 5: 1e-9}  # well below each degree's own error
@@ -42,7 +40,7 @@ _TOLERANCES = {1: 1e-6, 2: 1e-7, 3: 1e-8, 4: 1e-9, 5: 1e-9}  # well below each d
 
 @dataclass(frozen=True, eq=False)
 class PolicyRule(GlobalRule):
-    """The correction gives the variables outside the exogenous block, relative to their scale."""
+    """The correction gives the variables of the system's core, relative to their scale."""
 
     model: EquationModel
     correction: Correction
@@ -50,7 +48,7 @@ class PolicyRule(GlobalRule):
 
     @staticmethod
     def arguments(model: EquationModel) -> list[int]:
-        return exogenous_block(model.system).arguments
+        return blocks_of(model.system).arguments
 
     def __call__(self, past: Array, shocks: Array) -> Array:
         parts = self._parts
@@ -58,7 +56,7 @@ class PolicyRule(GlobalRule):
         now[parts.others] = parts.levels(
             self.correction(np.vstack([past, now, shocks])[parts.rows])
         )
-        return now
+        return with_block(self.model, parts.blocks.passive, past, now, shocks)
 
     @cached_property
     def _parts(self) -> "_Parts":
@@ -90,15 +88,13 @@ class PolicyRule(GlobalRule):
 
 class _Parts:
     def __init__(self, model: EquationModel) -> None:
-        self.model, self.block = model, exogenous_block(model.system)
-        self.others, self.rows = self.block.others, without_leads(model, self.block.arguments)
+        self.model, self.blocks = model, blocks_of(model.system)
+        self.others, self.rows = (
+            self.blocks.core.variables,
+            without_leads(model, self.blocks.arguments),
+        )
         self.logged = stays_positive(model)[self.others, None]
         self.steady, self.scale = model.steady[self.others, None], scales(model)[self.others, None]
-        self._linear: StepRule = local_rule(model, 1)
-        self._sizes = equation_scales(model)[self.block.rows, None]
-        self._inverse = np.linalg.inv(
-            self.block.own_slopes(model.rest.resting_inputs) / self._sizes
-        )
 
     def levels(self, deviations: Array, which: Indices | slice = slice(None)) -> Array:
         steady, rows = self.steady[which], self.logged[which, 0]
@@ -115,33 +111,9 @@ class _Parts:
         return np.where(self.logged, levels, self.scale)
 
     def with_exogenous(self, past: Array, shocks: Array) -> Array:
-        """Today's variables, of which only the block's are more than a guess."""
-        model, block, now = self.model, self.block, self._linear(past, shocks)
-
-        def inputs(own: Array, points: Indices) -> list:
-            every = list(model.steady)
-            for row, values in zip(block.variables, own, strict=True):
-                every[row] = values
-            x, e = (
-                (past, shocks)
-                if len(points) == past.shape[1]
-                else (past[:, points], shocks[:, points])
-            )
-            return model.inputs(x, every, model.system.forward, e)
-
-        if block.variables.size:
-            own, solved = solve_pointwise(
-                lambda own, points: block.own(inputs(own, points), points.shape) / self._sizes,
-                lambda own, points: (
-                    block.own_slopes(inputs(own, points), points.shape) / self._sizes
-                ),
-                self._inverse,
-                now[block.variables],
-                _EXACT,
-                False,
-            )
-            now[block.variables] = np.where(solved, own, np.nan)
-        return now
+        """Today's variables, of which only the exogenous ones are more than a guess."""
+        guess = local_rule(self.model, 1)(past, shocks)
+        return with_block(self.model, self.blocks.exogenous, past, guess, shocks)
 
 
 class _Iteration:
@@ -209,7 +181,7 @@ class _Iteration:
         return gaps
 
     def freeze(self, gaps: Array) -> None:
-        parts, system, jacobian = self.parts, self.model.system, self.parts.block.rest_slopes
+        parts, system, jacobian = self.parts, self.model.system, self.parts.blocks.core.slopes
         entries = self._expected(jacobian.entries.run(self._inputs(gaps)))
         levels, (leads, led), (arguments, chosen) = (
             self.now[parts.others],
@@ -232,7 +204,7 @@ class _Iteration:
         self._inverses = solved_each(matrix, np.broadcast_to(np.eye(size), matrix.shape))
 
     def step(self, gaps: Array) -> Array:
-        residuals = self._expected(self.parts.block.rest.run(self._inputs(gaps)))
+        residuals = self._expected(self.parts.blocks.core.residuals.run(self._inputs(gaps)))
         step = (self._inverses @ residuals.T[..., None])[..., 0].T
         return np.asarray(gaps - step / np.maximum(np.abs(step).max(axis=0) / _LONGEST_STEP, 1))
 

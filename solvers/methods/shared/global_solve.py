@@ -231,7 +231,7 @@ class Search:
             start = cloud.split(model)[0][:, rng.integers(cloud.rows.shape[1], size=paths)]
             kept = slice(periods // 4, None, max(periods * paths // 12_000, 1))
             own = Cloud.along(rule, start, drawn_shocks(model, periods, paths, rng), kept)
-        sane = np.isfinite(own.rows).all(axis=0)
+        sane = np.isfinite(own.rows).all(axis=0)  # a reported logarithm may be undefined, too
         return own.part(sane), 1 - float(sane.mean())
 
     def _from_smaller_shocks(self, low: Design, design: Design, first: Attempt) -> Attempt:

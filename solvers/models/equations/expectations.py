@@ -6,6 +6,7 @@ Powers of products and exponentials of sums are taken apart. Each b depends on t
 
 from functools import lru_cache
 
+from growthlab.solvers.models.equations.blocks import blocks_of
 from growthlab.solvers.models.equations.system import System
 from growthlab.solvers.numerics.symbolic.expressions import (
     ONE,
@@ -44,6 +45,11 @@ class Expectations:
                     a *= symbol(*integrands.setdefault(b, (f"expectation {len(integrands)}", 0)))
                 total += a
             residuals.append(total)
+        passive = blocks_of(system).passive  # it is held at rest, and solved for afterwards
+        for row, name in zip(
+            passive.rows, (system.names[n] for n in passive.variables), strict=True
+        ):
+            residuals[row] = symbol(name) - symbol(name, None)
         used = {*symbols(*integrands), *separated.states}
         self.arguments = [n for n, key in enumerate(system.unknowns) if key in used and key[1] != 1]
         self.count = len(integrands)
@@ -59,7 +65,7 @@ expectations_of = lru_cache(maxsize=16)(Expectations)
 
 class _Separation:
     def __init__(self, system: System) -> None:
-        self.states = {(system.names[n], 0) for n in system.states}
+        self.states = {(system.names[n], 0) for n in blocks_of(system).states}
         self._dated, self._shocks = {*system.names}, set(system.shocks)
         moving = set(system.unknowns) - self.states
         self._terms: dict[Expr, Terms] = {}
