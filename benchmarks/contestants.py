@@ -30,6 +30,7 @@ PACKAGES = {
     "dolo": ["dolo==0.4.9.20", "setuptools"],
     "compecon": ["compecon", "ipython", "sympy", "numpy<2", "pandas<3"],
     "quantecon": ["quantecon"],
+    "dsgelab": ["dsgelab[symbolic]==0.5.0"],
 }
 
 
@@ -52,7 +53,7 @@ def environment(peer: str) -> Path:
 
 
 def interpreter(peer: str) -> str:
-    if peer == "growthlab":
+    if peer in ("growthlab", "file"):
         return sys.executable
     found = os.environ.get(f"GROWTHLAB_{peer.upper()}") or str(environment(peer) / "bin" / "python")
     if not Path(found).exists():
@@ -65,33 +66,37 @@ def run(peer: str, preset: str, repeats: int, scored: bool = True, **task: Any) 
     if scored:
         k, z = _sample(preset, coarse=peer == "dynare")
         task |= {"k": k.tolist(), "z": z.tolist()}
+    result = result_of(peer, task)
+    error = _error(preset, k, z, result) if scored else np.nan
+    median = statistics.median(np.ravel(result["seconds"]))
+    return Timing(float(median), result["process"], result.get("megabytes", np.nan), error)
+
+
+def result_of(peer: str, task: dict[str, Any]) -> dict[str, Any]:
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "task.json"
         file.write_text(json.dumps(task))
         command, started = _command(peer, file), time.perf_counter()
-        done = subprocess.run(
-            command,
-            cwd=folder,
-            env=os.environ | ONE_THREAD | _CACHED_BYTECODE,
-            capture_output=True,
-            text=True,
-        )
-        process, result = time.perf_counter() - started, json.loads(file.read_text())
+        env = os.environ | ONE_THREAD | _CACHED_BYTECODE
+        done = subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True)
+        result = {"process": time.perf_counter() - started, **json.loads(file.read_text())}
     if "seconds" not in result:
         raise RuntimeError(f"{peer} failed:\n{done.stdout[-1000:]}{done.stderr[-2000:]}")
-    error = _error(preset, k, z, result) if scored else np.nan
-    median = statistics.median(np.ravel(result["seconds"]))
-    return Timing(float(median), process, result.get("megabytes", np.nan), error)
+    return result
 
 
 def _command(peer: str, file: Path) -> list[str]:
     if peer != "dynare":
         return [interpreter(peer), str(PEERS / f"run_{peer}.py"), str(file)]
+    shutil.copy(PEERS / "dynare-leisure.mod", file.parent / "dynare_leisure.mod")
+    return dynare_command(str(PEERS / "run_dynare.m"))
+
+
+def dynare_command(script: str) -> list[str]:
     library = os.environ.get("GROWTHLAB_DYNARE", "/usr/lib/dynare/matlab")
     if not (shutil.which("octave") and Path(library).exists()):
         raise MissingPeerError("Dynare or Octave is not installed")
-    shutil.copy(PEERS / "dynare-leisure.mod", file.parent / "dynare_leisure.mod")
-    return ["octave", "--no-gui", "--quiet", "--path", library, str(PEERS / "run_dynare.m")]
+    return ["octave", "--no-gui", "--quiet", "--path", library, script]
 
 
 def _sample(preset: str, coarse: bool) -> tuple[Array, Array]:

@@ -12,12 +12,13 @@ from collections.abc import Iterable
 
 import contestants
 import dashboard
+import model_files
 import races
 import scaling
 
 from growthlab.solvers.batch.cells import one_thread
 
-PARTS = [*races.RACES, "scaling", "dashboard"]
+PARTS = [*races.RACES, "scaling", "files", "dashboard"]
 
 
 def table(heading: list[str], rows: Iterable[list[str]]) -> None:
@@ -54,6 +55,8 @@ def main() -> None:
         table(races.HEADING, (row for race in chosen for row in race()))
     if "scaling" in parts:
         table(scaling.HEADING, scaling.scaling())
+    if "files" in parts:
+        table(model_files.HEADING, model_files.measurements())
     if "dashboard" in parts:
         table(dashboard.HEADING, dashboard.measurements())
 

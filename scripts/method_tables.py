@@ -20,6 +20,7 @@ def described(option: Option) -> str:
     else:
         allowed = "{:g} to {:g}".format(*option.bounds)
     default = "automatic" if option.default is None else spell_value(option.default)
+    default += f" ({option.usual} here)" if option.usual else ""
     return f"| `{option.name}` | {default} | {allowed} | {option.help} |"
 
 

@@ -21,7 +21,7 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", read(page), re.DOTALL)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/library.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/library.md", "docs/model-files.md"])
 def test_the_python_examples_run(page):
     exec("\n".join(blocks(page, "python")), names := {})
     assert names["solution"].converged

@@ -19,7 +19,12 @@ SMALL = {"pea-conventional": {"periods": 5000}}
 
 def test_every_global_euler_method_has_the_option():
     others = {"reference", "perturbation", "linear-quadratic", "vfi", "policy-iteration"}
-    assert set(METHODS) - set(STARTED) == {*others, "modified-policy-iteration"}
+    assert set(METHODS) - set(STARTED) == {
+        *others,
+        "modified-policy-iteration",
+        "piecewise-linear",
+        "extended-path",
+    }
 
 
 @pytest.mark.parametrize("method", STARTED)

@@ -9,7 +9,7 @@ from support import ROOT, reference
 import growthlab as gl
 from growthlab.solvers.diagnostics.compare import accuracy
 
-LOCAL = ("perturbation", "linear-quadratic")
+LOCAL = ("perturbation", "linear-quadratic", "piecewise-linear", "extended-path")
 SIMULATED = ("pea-conventional", "pea-modified")
 EXCEPTIONS = {
     ("pea-conventional", "cf-normal-persistent"): 3e-2,
