@@ -78,7 +78,7 @@ def from_panel(
     names: Sequence[str], panel: Array, logs: bool, weight: float | None
 ) -> SecondMoments:
     """`panel` is indexed by (period, variable, path). Paths that end in NaN are left out."""
-    panel = panel[:, :, np.isfinite(panel[-1]).all(axis=0)]
+    panel = panel[:, :, np.isfinite(panel[-1]).any(axis=0)]
     if not panel.size:
         panel = np.full((3, len(names), 1), np.nan)
     logged = loggable(names, panel.min(axis=(0, 2)), logs)

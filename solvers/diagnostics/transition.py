@@ -1,5 +1,6 @@
 """The nonlinear perfect-foresight path."""
 
+import dataclasses
 import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
@@ -13,7 +14,15 @@ from growthlab.solvers.methods.solve import check_model
 from growthlab.solvers.models.equations.foresight import Foresight
 from growthlab.solvers.models.equations.given_values import past_states
 from growthlab.solvers.models.equations.model import EquationModel
-from growthlab.solvers.models.equations.resting import Rest, rest_at, resting_point, starting_point
+from growthlab.solvers.models.equations.resting import (
+    Rest,
+    calibrated,
+    rest_at,
+    resting_point,
+    starting_point,
+)
+from growthlab.solvers.models.equations.steady_state import SteadyStateSolver
+from growthlab.solvers.models.equations.system import System
 from growthlab.solvers.models.growth.as_equations import equation_model
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.numerics.saddle_path import UNIT_ROOT
@@ -96,6 +105,10 @@ def _solved(problem: Foresight) -> Array:
 
 
 def _experiment(model: EquationModel, periods: int) -> Array:
+    if len(model.system.names) > len(model.variables):
+        # The path must end on the variables themselves, not on expected terms of them.
+        certain = SteadyStateSolver(System(model.system.contents, certain=True))
+        model = EquationModel(certain, model.changes, model.sizes)
     system, values = model.system, model.values
     contents, names = system.contents, list(values)
     history = [name for name in names if name.startswith("histval ")]
@@ -104,6 +117,8 @@ def _experiment(model: EquationModel, periods: int) -> Array:
         raise InputError(
             f"{model.name} has no experiment to run. Give a start, as in previous={{'k': 1}}."
         )
+    if "linear_approximation" in contents.options:
+        caution("The file asks for a linear approximation, but this is the nonlinear path.")
     before, after = _levels(model, "initval"), _levels(model, model.last_levels)
     start = before.variables[system.states]
     if history:
@@ -146,6 +161,14 @@ def _levels(model: EquationModel, role: str) -> Rest:
         return rest_at(
             model.solver, starting_point(model.system, model.values_for(role), role, block=False)
         )
+    if contents.command != "stoch_simul" and role in contents.settled:
+        # `steady` used the parameters of its own line, and the path has the last ones.
+        values = calibrated(model.system, dict(model.changes), role, contents.settled[role])
+        if any(values[x] != model.values[x] for x in model.system.needed):
+            for name in model.system.needed:
+                values.required(name)
+            rest = resting_point(model.solver, dict(model.changes), values, role)
+            return dataclasses.replace(rest, parameters=model.rest.parameters)
     if role == model.last_levels:
         return model.rest
     return resting_point(model.solver, dict(model.changes), model.values_for(role), role)

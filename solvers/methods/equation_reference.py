@@ -5,6 +5,7 @@ fails. The degree rises until the largest error meets the aim, stops falling, or
 """
 
 import dataclasses
+import time
 from collections.abc import Iterator
 
 from growthlab.solvers.arrays import Array
@@ -36,13 +37,15 @@ def solve_reference(
         return exact_rule(model)
     budget, stated = Budget(max_iterations), STATED[model.constrained]
     best: tuple[float, Outcome] | None = None
+    started = time.thread_time()
     kinds: list[type[GlobalRule]] = [PolicyRule, ExpectationRule]
     for kind in kinds[model.constrained :]:
         search = Search(kind, model, budget)
+        search.started = started
         for found, errors in _attempts(search, Design(reach=reach), accuracy, stated):
             outcome = search.outcome(found, errors)
             score = float("inf") if outcome.failure else outcome.details["mean_error"]
-            if best is None or score < best[0]:
+            if best is None or score <= best[0]:  # a later failure says more
                 best = (
                     score,
                     dataclasses.replace(outcome, details={"method": kind.name, **outcome.details}),
@@ -114,6 +117,7 @@ def _refinements(
         if (
             errors.max() <= (accuracy or usual)
             or idle == 2
+            or search.weary
             or work > limit
             or degree >= _HIGHEST_DEGREE
         ):

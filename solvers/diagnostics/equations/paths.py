@@ -8,6 +8,7 @@ import numpy as np
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.cautions import caution
 from growthlab.solvers.errors import InputError, real_number, unknown_name, whole_number
+from growthlab.solvers.models.equations.blocks import blocks_of
 from growthlab.solvers.models.equations.given_values import past_states
 from growthlab.solvers.models.equations.rules import StepRule, drawn_shocks, scales
 from growthlab.solvers.solution import Solution, check_region, step_rule
@@ -41,7 +42,7 @@ def simulated(
         pd.RangeIndex(periods, name="period") if paths is None else index,
         list(model.variables),
     )
-    frame.attrs["explosive"] = int(np.isnan(values[-1, 0]).sum())
+    frame.attrs["explosive"] = int(np.isnan(values[-1]).all(axis=0).sum())
     return frame
 
 
@@ -63,6 +64,8 @@ def response(
         raise unknown_name("shock", shock, model.shocks)
     if size is None and not (size := model.shock_sd[shock]):
         caution(f"The file gives {shock} no size, so the response is zero. Pass size=.")
+    if any(np.ndim(x) for x in past_states(model, previous)):
+        raise InputError("A response starts from one point: give a number for each variable.")
     shocks = np.zeros((whole_number("periods", periods, 1, 5000), len(model.shocks), 2))
     shocks[0, model.shocks.index(shock), 1] = real_number("size", size)
     gaps = np.diff(followed(solution, shocks, previous))[:, :, 0]
@@ -79,7 +82,11 @@ def followed(solution: Solution, shocks: Array, previous: Mapping[str, Any] | No
             raise
         raise InputError("Each value in previous must be a number, or one for each path.") from None
     values = sane_path(rule, start.reshape(-1, paths), shocks)
-    if lost := int(np.isnan(values[-1, 0]).sum()):
+    alive = ~np.isnan(values).all(axis=1, keepdims=True)
+    if (absent := (np.isnan(values) & alive).any(axis=(0, 2))).any():
+        names = ", ".join(np.array(rule.model.system.names)[absent])
+        caution(f"In some periods the model gives no value to {names}; nothing depends on that.")
+    if lost := int((~alive[-1]).sum()):
         local = solution.options.get("order", 1) > 1 and not solution.options.get("pruning")
         remedy = (
             "Use pruning or a global method." if local else "Use smaller shocks, or another method."
@@ -96,6 +103,8 @@ def sane_path(rule: StepRule, start: Array, shocks: Array) -> Array:
         values = rule.path(start, shocks)
         reach = np.maximum(scales(model)[:, None], np.abs(values[0] - model.steady[:, None]))
         wild = ~(np.abs(values - model.steady[:, None]) <= _EXPLODED * np.maximum(reach, 1))
+    if np.isnan(values).any():
+        wild &= ~blocks_of(model.system).only_reported(values.swapaxes(0, 1)).swapaxes(0, 1)
     lost = np.logical_or.accumulate(wild.any(axis=1, keepdims=True))
     return np.where(lost, np.nan, values)
 

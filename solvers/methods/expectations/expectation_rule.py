@@ -18,7 +18,7 @@ import numpy as np
 
 from growthlab.solvers.arrays import Array, Indices, Mask
 from growthlab.solvers.methods.shared.correction import Correction, Design, Fit
-from growthlab.solvers.methods.shared.exact_blocks import with_block
+from growthlab.solvers.methods.shared.exact_blocks import with_passive
 from growthlab.solvers.methods.shared.global_solve import GlobalRule
 from growthlab.solvers.methods.shared.region import local_rule, without_leads
 from growthlab.solvers.models.equations.blocks import blocks_of
@@ -59,7 +59,7 @@ class ExpectationRule(GlobalRule):
         passive, guess = blocks_of(self.model.system).passive, self._guess(past, shocks)
         now, solved = self.today(past, shocks, guess)
         now[passive.variables] = guess[passive.variables]
-        return with_block(self.model, passive, past, np.where(solved, now, np.nan), shocks)
+        return with_passive(self.model, past, np.where(solved, now, np.nan), shocks)
 
     def expected(self, values: Array) -> Array:
         raw = self.correction(values)

@@ -19,7 +19,7 @@ import numpy as np
 
 from growthlab.solvers.arrays import Array, Indices
 from growthlab.solvers.methods.shared.correction import Correction, Design, Fit
-from growthlab.solvers.methods.shared.exact_blocks import with_block
+from growthlab.solvers.methods.shared.exact_blocks import with_block, with_passive
 from growthlab.solvers.methods.shared.global_solve import GlobalRule
 from growthlab.solvers.methods.shared.region import local_rule, without_leads
 from growthlab.solvers.models.equations.blocks import blocks_of
@@ -56,7 +56,7 @@ class PolicyRule(GlobalRule):
         now[parts.others] = parts.levels(
             self.correction(np.vstack([past, now, shocks])[parts.rows])
         )
-        return with_block(self.model, parts.blocks.passive, past, now, shocks)
+        return with_passive(self.model, past, now, shocks)
 
     @cached_property
     def _parts(self) -> "_Parts":

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from growthlab.solvers.arrays import Array, Indices
-from growthlab.solvers.models.equations.blocks import Block
+from growthlab.solvers.models.equations.blocks import Block, blocks_of
 from growthlab.solvers.models.equations.model import EquationModel
 from growthlab.solvers.models.equations.rules import equation_scales
 from growthlab.solvers.numerics.pointwise import solve_pointwise
@@ -38,7 +38,19 @@ def with_block(model: EquationModel, block: Block, past: Array, now: Array, shoc
     return now
 
 
-@lru_cache(maxsize=16)
+def with_passive(model: EquationModel, past: Array, now: Array, shocks: Array) -> Array:
+    """As `with_block`. One undefined variable does not take the others with it."""
+    blocks, guess = blocks_of(model.system), now.copy()
+    failed = np.isnan(with_block(model, blocks.passive, past, now, shocks)).any(axis=0)
+    if (failed := failed & np.isfinite(guess).all(axis=0)).any():
+        x, y, e = past[:, failed], guess[:, failed], shocks[:, failed]
+        for step in blocks.passive_steps:
+            with_block(model, step, x, y, e)
+        now[:, failed] = y
+    return now
+
+
+@lru_cache(maxsize=256)
 def _at_rest(model: EquationModel, block: Block) -> tuple[Array, Array]:
     sizes = equation_scales(model)[block.rows, None]
     return sizes, np.linalg.inv(block.slopes(model.rest.resting_inputs) / sizes)

@@ -8,6 +8,7 @@ shocks.
 """
 
 import dataclasses
+import time
 from abc import abstractmethod
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
@@ -25,7 +26,8 @@ from growthlab.solvers.methods.shared.region import (
     pilot_cloud,
     without_leads,
 )
-from growthlab.solvers.methods.shared.shock_size import huge_shocks, roughness
+from growthlab.solvers.methods.shared.shock_size import hardest_equation, huge_shocks, roughness
+from growthlab.solvers.models.equations.blocks import blocks_of
 from growthlab.solvers.models.equations.model import EquationModel
 from growthlab.solvers.models.equations.rules import StepRule, drawn_shocks, residual_errors
 from growthlab.solvers.models.equations.sampling import burn_in, checking_quadrature
@@ -50,6 +52,7 @@ _ROUNDS = 10  # of fitting the region
 _STRAYS, _LOST = 0.004, 0.02  # shares of a simulation that may be outside, and without a solution
 _PATHS, _SHORT_RUN, _LONG_RUN = 200, 12, (40, 100)  # paths, and periods
 _ROUGH = 1e-4  # a mean error of the pilot above which its ergodic set is not trusted
+_PATIENCE = 25  # CPU seconds, after which a failed solve is not tried in yet another way
 _CHECK_WORK = 4e7  # terms times tomorrows
 
 
@@ -116,6 +119,11 @@ class Search:
         self.pilot = pilot_cloud(model)
         self.roughness = roughness(model)
         self.huge = huge_shocks(model)
+        self.started = time.thread_time()
+
+    @property
+    def weary(self) -> bool:
+        return self.budget.exhausted or time.thread_time() - self.started > _PATIENCE
 
     def solve(self, design: Design, persist: bool = True) -> Attempt:
         first = self.settled(self.model, design, self.pilot, None)
@@ -123,6 +131,8 @@ class Search:
             return first
         low = dataclasses.replace(design, degree=3 if design.basis != "grid" else None)
         for reach in (design.reach, 0.8 * design.reach, 0.6 * design.reach):
+            if self.weary:
+                break
             tighter = dataclasses.replace(low, reach=reach)
             if (found := self.settled(self.model, tighter, self.pilot, None)).failure is None:
                 return self.raised(found, dataclasses.replace(design, reach=reach))
@@ -231,14 +241,17 @@ class Search:
             start = cloud.split(model)[0][:, rng.integers(cloud.rows.shape[1], size=paths)]
             kept = slice(periods // 4, None, max(periods * paths // 12_000, 1))
             own = Cloud.along(rule, start, drawn_shocks(model, periods, paths, rng), kept)
-        sane = np.isfinite(own.rows).all(axis=0)  # a reported logarithm may be undefined, too
+        now = own.split(model)[1]
+        absent = blocks_of(model.system).only_reported(now)
+        now[absent] = np.broadcast_to(model.steady[:, None], now.shape)[absent]
+        sane = np.isfinite(own.rows).all(axis=0)
         return own.part(sane), 1 - float(sane.mean())
 
     def _from_smaller_shocks(self, low: Design, design: Design, first: Attempt) -> Attempt:
         model, reached = self.model, [0.0]
 
         def partway(share: float, near: Attempt | None) -> Attempt | None:
-            if self.budget.exhausted or share - reached[-1] < 0.02:
+            if self.weary or share - reached[-1] < 0.02:
                 return None
             scaled = model.replace(shock_sd={x: share * sd for x, sd in model.shock_sd.items()})
             cloud, rule = (near.own, near.rule) if near else (pilot_cloud(scaled), None)
@@ -248,7 +261,7 @@ class Search:
 
         if model.factor.size and (found := continuation(partway, None, 0.4)) is not None:
             return self.raised(found, design)
-        cause = first.failure or ""
+        cause = f"{first.failure} {hardest_equation(model)}"
         if reached[-1]:
             cause += (
                 f" It does solve the model with shocks of up to {reached[-1]:.0%} of their size."

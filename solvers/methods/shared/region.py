@@ -76,13 +76,14 @@ def local_rule(model: EquationModel, order: int) -> TaylorRule:
 def pilot_cloud(model: EquationModel) -> Cloud:
     """From the pruned rule of order 2, which sees variables that move only at that order."""
     rng, (periods, paths) = np.random.default_rng(0), _PILOT
-    rule = local_rule(model, 2 if len(model.system.states) <= 24 else 1)
     if not model.factor.size:
         periods, paths = 1, periods * paths // 4
-    start = linear_states(model, paths, rng)
-    return Cloud.along(
-        rule, start, drawn_shocks(model, periods, paths, rng), slice(periods // 5, None)
-    )
+    start, shocks = linear_states(model, paths, rng), drawn_shocks(model, periods, paths, rng)
+    for order in (2, 1)[len(model.system.states) > 24 :]:
+        cloud = Cloud.along(local_rule(model, order), start, shocks, slice(periods // 5, None))
+        if np.isfinite(cloud.rows).all():
+            break
+    return cloud
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from growthlab.solvers.arrays import Array
 from growthlab.solvers.methods.shared.region import local_rule
 from growthlab.solvers.models.equations.model import EquationModel
 from growthlab.solvers.models.equations.rules import drawn_shocks, linear_states, residual_errors
@@ -13,10 +14,23 @@ _POINTS = 30
 
 def roughness(model: EquationModel) -> float:
     """The log-linear rule's median error where it takes the economy."""
+    return float(np.median(_linear_errors(model).max(axis=0)))
+
+
+def hardest_equation(model: EquationModel) -> str:
+    errors, system = np.minimum(_linear_errors(model), 1).mean(axis=1), model.system
+    row = int(errors.argmax())
+    return (
+        f"The model is least linear in {system.labels[row]} ({system.equations[row].place}), which "
+        f"the linear rule misses by {errors[row]:.1%} on average."
+    )
+
+
+def _linear_errors(model: EquationModel) -> Array:
     rng, quadrature = np.random.default_rng(0), normal_rule(model.factor.shape[1], 3)
     states = linear_states(model, _POINTS, rng), drawn_shocks(model, 1, _POINTS, rng)[0]
     errors = residual_errors(local_rule(model, 1), *states, quadrature)
-    return float(np.median(np.nan_to_num(errors, nan=1).max(axis=0)))
+    return np.nan_to_num(errors, nan=1)
 
 
 def huge_shocks(model: EquationModel) -> list[str]:

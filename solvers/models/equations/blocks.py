@@ -5,12 +5,12 @@ shocks, so that k(-1), z(-1) and e become the two states k(-1) and z. The passiv
 nothing else depends on, such as a growth rate that is only reported. Its lags are no states at all.
 """
 
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy import sparse
 
-from growthlab.solvers.arrays import Indices, Mask
+from growthlab.solvers.arrays import Array, Indices, Mask
 from growthlab.solvers.models.equations.system import System
 from growthlab.solvers.numerics.symbolic.expressions import symbols
 from growthlab.solvers.numerics.symbolic.programs import Jacobian, Program
@@ -44,7 +44,9 @@ class Blocks:
                     past[row, place[name]] |= shift == -1
         backward = np.array([all(shift != 1 for _, shift in used) for used in keys])
         smooth = ~np.isin(np.arange(size), [row for _, row in system.kinks])
-        idle_rows, idle = _passive(uses, today & (backward & smooth)[:, None])
+        self._system = system
+        self._peeled = _passive(uses, today & (backward & smooth)[:, None])
+        idle_rows, idle = (np.isin(np.arange(size), each) for each in self._peeled.T)
         self.states = np.flatnonzero(past[~idle_rows].any(axis=0))
         given_rows, given = _exogenous(
             uses, today, backward & ~idle_rows, past[~idle_rows].any(axis=0)
@@ -58,19 +60,31 @@ class Blocks:
         needed |= {(system.names[n], 0) for n in self.exogenous.variables}
         self.arguments = [n for n, key in enumerate(system.unknowns) if key in needed]
 
+    @cached_property
+    def passive_steps(self) -> list[Block]:
+        """The passive block one equation at a time, each after those that it needs."""
+        return [Block(self._system, pair[:1], pair[1:]) for pair in self._peeled[::-1]]
+
+    def only_reported(self, values: Array) -> Mask:
+        """By name: NaN in a variable on which nothing depends, as in the logarithm of a dividend
+        that has turned negative. That is the model's doing, and the economy goes on."""
+        idle = np.isin(
+            np.arange(len(values)), np.setdiff1d(self._peeled[:, 1], self._system.states)
+        )
+        missing = np.isnan(values)
+        return np.asarray(missing & ~missing[~idle].any(axis=0))
+
 
 blocks_of = lru_cache(maxsize=16)(Blocks)
 
 
-def _passive(uses: Mask, defines: Mask) -> tuple[Mask, Mask]:
-    """Peel off each variable that only its own equation has."""
-    rows, variables = np.zeros((2, len(uses)), dtype=bool)
-    while True:
-        left = uses & ~rows[:, None]
-        alone = np.argwhere(left & defines & (left.sum(axis=0) == 1))
-        if not alone.size:
-            return rows, variables
-        rows[alone[0, 0]] = variables[alone[0, 1]] = True
+def _passive(uses: Mask, defines: Mask) -> Indices:
+    """Peel off each variable that only its own equation has: pairs of a row and a variable."""
+    left, peeled = uses.copy(), []
+    while (alone := np.argwhere(left & defines & (left.sum(axis=0) == 1))).size:
+        peeled.append(alone[0])
+        left[alone[0, 0]] = False
+    return np.array(peeled, dtype=np.intp).reshape(-1, 2)
 
 
 def _exogenous(uses: Mask, today: Mask, allowed: Mask, inside: Mask) -> tuple[Mask, Mask]:

@@ -61,6 +61,8 @@ class Values(dict[str, np.float64]):
         if name not in self._faults:
             place = self.contents.declared[name].place
             fix = self._near_miss(name) or f"Give it one, as in {name} = 0.5;"
+            if name in self.contents.in_matlab_line:
+                fix = "An undeclared name before it in its line makes that MATLAB. Is one misspelt?"
             raise place.error(f"The parameter {name} has no value.", fix)
         step, missing = self._faults[name]
         shown = _plain(step.name) if not step.name.startswith("dated") else "this shock"

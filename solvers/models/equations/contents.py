@@ -128,7 +128,8 @@ class DatedShock:
 class Contents:
     """The model that is in force at the file's first solving command.
 
-    `script` runs in order. `settled` names the blocks, initval or endval, that `steady` follows.
+    `script` runs in order. `settled` names the blocks, initval or endval, that `steady` follows,
+    with the length of the script by then.
     `options` are those of the solving command and its setup. `doubts` could change the results,
     while `skipped` could not.
     """
@@ -143,10 +144,11 @@ class Contents:
     steady_block: list[Assignment] | None = None
     dated_shocks: list[DatedShock] = field(default_factory=list)
     changed_at_end: list[str] = field(default_factory=list)
-    settled: set[str] = field(default_factory=set)
+    settled: dict[str, int] = field(default_factory=dict)
     command: str = ""
     options: dict[str, str] = field(default_factory=dict)
     reported: list[str] = field(default_factory=list)
+    in_matlab_line: set[str] = field(default_factory=set)  # parameters that were set only there
     doubts: list[str] = field(default_factory=list)
     skipped: list[tuple[str, Place]] = field(default_factory=list)
 

@@ -23,6 +23,11 @@ from growthlab.solvers.models.equations.writing import model_file
 from growthlab.solvers.models.named_values import NamedValues
 
 Pairs = tuple[tuple[str, float], ...]
+_OPTIONS = {
+    "loglinear": "The file says loglinear: ask for variables='logs', and logs=True in statistics.",
+    "relative_irf": "relative_irf is ignored: responses are in the variables' own units.",
+    "linear_approximation": "linear_approximation is ignored: transition gives the nonlinear path.",
+}
 
 
 class EquationModel:
@@ -106,7 +111,7 @@ class EquationModel:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return (*self.doubts, *_skipped(self.system.contents))
+        return (*self.doubts, *self._differences(), *_skipped(self.system.contents))
 
     def replace(
         self, /, shock_sd: Mapping[str, float] | None = None, **values: float
@@ -188,6 +193,16 @@ class EquationModel:
         """For the system's programs. Shocks are deviations from their resting values."""
         levels = [x + mean if mean else x for x, mean in zip(shocks, self.rest.shocks, strict=True)]
         return [*past, *now, *future, *levels, *self.rest.constants]
+
+    def _differences(self) -> list[str]:
+        """Why Dynare would print other numbers for this file."""
+        options = self.system.contents.options
+        found = [text for option, text in _OPTIONS.items() if option in options]
+        if "linear" in options and not (self.constrained or self.system.is_linear):
+            found.append("The file says model(linear), but is not linear. It is solved as written.")
+        if np.triu(self.covariance, 1).any():
+            found.append("An impulse is one shock alone; in Dynare, correlated shocks move too.")
+        return found
 
     @cached_property
     def _identity(self) -> tuple[Source, Pairs, Pairs]:

@@ -38,10 +38,12 @@ class Rest:
         return [*y[system.states], *y, *y[system.forward], *self.shocks, *self.constants]
 
 
-def calibrated(system: System, changes: Mapping[str, float], role: str) -> Values:
-    """After the script and steady_state_model, with the shocks of initval or endval."""
+def calibrated(
+    system: System, changes: Mapping[str, float], role: str, steps: int | None = None
+) -> Values:
+    """After the script, or some `steps` of it, and steady_state_model, with `role`'s shocks."""
     values = Values(system.contents, changes)
-    values.run(system.contents.script)
+    values.run(system.contents.script[:steps])
     for name in system.shocks:
         values[f"steady {name}"] = np.float64(values.required(f"{role} {name}", 0))
     values.run(system.contents.steady_block or ())
@@ -54,7 +56,8 @@ def resting_point(
     system, point = solver.system, starting_point(solver.system, values, role)
     block = system.contents.steady_block
     if not block:
-        return rest_at(solver, _searched(solver, changes, point, role))
+        found = _searched(solver, changes, point, role)
+        return rest_at(solver, found, *_arbitrary(solver, point, found))
     overridden = changes.keys() & {step.name for step in block}
     unknown = [x for x in system.variables if not np.isfinite(values.get(f"steady {x}", 0))]
     if unknown and all(step.value is not None for step in block) and not overridden:
@@ -77,6 +80,18 @@ def resting_point(
     advice = "Correct the block, or remove it to have the steady state solved for."
     advice = f"It gives no value to {', '.join(missing[:10])}. {advice}" if missing else advice
     raise solver.failure(point, "The values of steady_state_model are no steady state.", advice)
+
+
+def _arbitrary(solver: SteadyStateSolver, guess: Array, found: Array) -> list[str]:
+    """Among a continuum of steady states, only the file's own guess is no accident."""
+    moved = ~np.isclose(guess, found, 1e-6, 1e-9)[: len(solver.system.variables)]
+    if not moved.any() or not (free := solver.whole.undetermined(found) & moved).any():
+        return []
+    names = ", ".join(np.array(solver.system.variables)[free][:8])
+    return [
+        f"The equations do not pin down the steady state of {names}. This is one of many, and "
+        "Dynare may stop at another: choose one in steady_state_model."
+    ]
 
 
 def starting_point(system: System, values: Values, role: str, block: bool = True) -> Array:

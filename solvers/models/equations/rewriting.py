@@ -31,6 +31,7 @@ class Auxiliaries:
     dated: set[str]
     definitions: dict[str, Expr] = field(default_factory=dict)
     origins: dict[str, int] = field(default_factory=dict)
+    certain: bool = False  # with no risk, a late lead need not take its term along
     origin: int = 0
 
     def define(self, value: Expr, name: str = "") -> str:
@@ -48,6 +49,7 @@ class Auxiliaries:
 
         Only sums and factors known today may stay outside a, or higher orders would be wrong.
         """
+        formula = substituted([formula], self._known_shock)[0]
         leads: dict[Expr, int] = {}
         for node in walk([formula]):
             leads[node] = self._lead(node) if not node.args else max(leads[x] for x in node.args)
@@ -58,6 +60,7 @@ class Auxiliaries:
             early = [leads[x] == 0 for x in node.args]
             linear = node.op in ("+", "-", "neg") or (node.op == "*" and any(early))
             linear = linear or (node.op == "/" and early[1]) or (node.op == "choose" and early[0])
+            linear = linear or (self.certain and bool(node.args))
             if leads[node] < 2:
                 new[node] = node
             elif not linear:
@@ -85,9 +88,13 @@ class Auxiliaries:
 
         return substituted([formula], carried)[0]
 
+    def _known_shock(self, name: str, shift: int | None) -> Expr | None:
+        if name not in self.shocks or not shift or shift < 0:
+            return None
+        return symbol(self.define(symbol(name), f"{name}(0)"), shift)
+
     def _lead(self, node: Expr) -> int:
-        name, shift = node.value if node.op == "symbol" else ("", 0)
-        return 0 if not shift or shift < 0 else shift + (name in self.shocks)
+        return max(node.value[1] or 0, 0) if node.op == "symbol" else 0
 
 
 def written_out(contents: Contents, formulas: list[Expr], extra: Auxiliaries) -> list[Expr]:

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from growthlab.solvers.arrays import Array, Mask
+from growthlab.solvers.models.equations.blocks import blocks_of
 from growthlab.solvers.models.equations.model import EquationModel
 from growthlab.solvers.numerics.quadrature import Quadrature
 from growthlab.solvers.numerics.saddle_path import recursion
@@ -136,6 +137,7 @@ def size_floors(model: EquationModel) -> list[np.float64]:
 def residual_errors(rule: StepRule, past: Array, shocks: Array, quadrature: Quadrature) -> Array:
     """Each equation's expected residual over the size of its terms; NaN where that is undefined.
 
+    A variable that is only reported has no error where it has no value.
     `quadrature` has a row of nodes per independent shock.
     """
     model, (nodes, weights) = rule.model, quadrature
@@ -154,6 +156,10 @@ def residual_errors(rule: StepRule, past: Array, shocks: Array, quadrature: Quad
             shape = np.shape(values)
             both[row] = values @ weights if shape[1:] == weights.shape else np.ravel(values)
         errors.append(np.abs(both[: len(now)]) / np.maximum(both[len(now) :], 1e-300))
+        if np.isnan(now).any() and (blocks := blocks_of(system)).only_reported(now).any():
+            absent = blocks.only_reported(now)
+            for step in blocks.passive_steps:
+                errors[-1][step.rows, absent[step.variables[0]]] = 0
     every = np.concatenate(errors, axis=1)
     found = every[: len(system.equations)]
     for row in range(len(found), len(every)):

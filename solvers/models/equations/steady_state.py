@@ -12,7 +12,7 @@ from graphlib import TopologicalSorter
 import numpy as np
 from scipy import sparse
 
-from growthlab.solvers.arrays import Array, Indices
+from growthlab.solvers.arrays import Array, Indices, Mask
 from growthlab.solvers.errors import SolveError
 from growthlab.solvers.models.equations.system import System
 from growthlab.solvers.models.equations.term_sizes import sizes_of
@@ -66,6 +66,16 @@ class StaticEquations:
         return bool(
             np.isfinite(self._jacobian(point if exact else self.without_noise(point))).all()
         )
+
+    def undetermined(self, point: Array) -> Mask:
+        """The unknowns that can move together and still solve the equations."""
+        with np.errstate(all="ignore"):
+            slopes = np.nan_to_num(
+                self._jacobian(point) * np.maximum(np.abs(point[self.columns]), 0.01)
+            )
+        slopes /= np.maximum(np.abs(slopes).max(axis=1, keepdims=True), 1e-300)
+        _, sizes, axes = np.linalg.svd(slopes)
+        return np.asarray((np.abs(axes[sizes < 1e-13]) > 1e-6).any(axis=0))
 
     def without_noise(self, point: Array) -> Array:
         x = point[self.columns]

@@ -32,12 +32,12 @@ class System:
     The programs take `inputs`: x, y, y', e, the parameters and the steady state.
     """
 
-    def __init__(self, contents: Contents) -> None:
+    def __init__(self, contents: Contents, certain: bool = False) -> None:
         self.contents = contents
         self.variables, self.shocks = contents.names("variable"), contents.names("shock")
         self.parameters = contents.names("parameter")
         dated = {*self.variables, *self.shocks, *contents.names("trend")}
-        extra = Auxiliaries(set(self.shocks), dated)
+        extra = Auxiliaries(set(self.shocks), dated, certain=certain)
         self.equations, written, self.static_equations, static = _gathered(contents, extra)
         rows, done = [], 0
         for extra.origin, formula in enumerate(written):

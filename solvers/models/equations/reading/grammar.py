@@ -185,6 +185,8 @@ def _explained(kind: str, span: Span, error: Any) -> ModelFileError:
         return span.error("A semicolon seems to be missing here.", fix, len(before))
     elif token == "=" and (opened := _unclosed(before)) is not None:
         return span.error("This bracket is never closed.", "Add a ).", opened)
+    elif starts_value and re.match(r"\w+\s*=(?!=)", code[at:]):
+        return span.error("A semicolon seems to be missing here.", "Add one.", len(before))
     elif starts_value:
         fix = "An operator is missing before it: a product needs *."
     else:

@@ -29,7 +29,10 @@ _RISKY = re.compile(
     r"|\s*(?:M_\.(?:params|Sigma_e|Correlation_matrix|det_shocks|endo_histval)|Sigma_e"
     r"|oo_\.(?:steady_state|exo_steady_state|exo_simul|endo_simul))\b[^=]*=(?!=)"
 )
-_SCRIPT = re.compile(r"\s*(?!(?:clc|close|clear|tic|toc|figure|warning|format)\b)[A-Za-z]\w*\s*")
+_SCRIPT = re.compile(
+    r"\s*(?!(?:clc|close|clear|tic|toc|figure|warning|format)\b|write_latex|collect_latex)"
+    r"[A-Za-z]\w*\s*"
+)
 
 
 class Matlab:
@@ -100,6 +103,7 @@ class Matlab:
             value = self._scalar(piece.part(match.end())) if whole else None
             if (declared := self._contents.declared.get(name)) and declared.kind == "parameter":
                 self._doubt(piece, f"sets {name} only in MATLAB, since it shares a line with that")
+                self._contents.in_matlab_line.add(name)
                 continue
             self.assign(f"matlab {name}", value, piece)
             if value is None:

@@ -67,6 +67,7 @@ class _Reader:
             model_block.declare(contents, statement)
         elif keyword == "model":
             model_block.read_model(contents, statement)
+            contents.options |= dict.fromkeys(options(statement.options).keys() & {"linear"}, "")
         elif keyword == "occbin_constraints":
             model_block.read_switches(contents, statement)
         elif keyword == "steady_state_model":
@@ -92,7 +93,7 @@ class _Reader:
                 0 if keyword.endswith("init") else len(self._estimated), statement
             )
         elif keyword == "steady":
-            contents.settled.add(self._levels)
+            contents.settled[self._levels] = len(contents.script)
             contents.options |= dict.fromkeys(options(statement.options).keys() & {"nocheck"}, "")
             self._first_steady = self._first_steady or len(contents.script)
         elif keyword in SOLVING or keyword.endswith("_setup"):
@@ -131,6 +132,8 @@ class _Reader:
             later = symbols(*(step.value for step in script[at:] if step.value))
             if {name for name, _ in later} & {step.name for step in contents.steady_block}:
                 script[at:at] = contents.steady_block
+                added = len(contents.steady_block)
+                contents.settled = {role: n + added for role, n in contents.settled.items()}
         self._read_steady_state_file()
 
     def _read_steady_state_file(self) -> None:
