@@ -1,5 +1,6 @@
 """`gl.plot`: a view of solutions that the user already has."""
 
+import dataclasses
 from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import Any
@@ -7,10 +8,10 @@ from typing import Any
 import holoviews as hv
 
 from growthlab.components.state.display import Display
-from growthlab.components.views.base import MethodsView, Request, Trace
-from growthlab.components.views.registry import VIEWS
+from growthlab.components.views.base import Request, traces_of
+from growthlab.components.views.registry import view_named
 from growthlab.figures import elements
-from growthlab.figures.palette import Look, style_keys
+from growthlab.figures.palette import Look
 from growthlab.solvers.cautions import caution
 from growthlab.solvers.errors import InputError, shortened
 from growthlab.solvers.methods.choice import MethodChoice
@@ -26,16 +27,16 @@ def layout_of(given: Any, name: str, settings: Mapping[str, Any]) -> hv.Layout:
         raise InputError(f"Expected a solution or a list of them, not {shortened(given)}.")
     if len({solution.model for solution in solutions}) > 1:
         raise InputError("The solutions are of different models. Plot each model, and add them.")
-    display, view = Display(), VIEWS[known_name("view", name, _VIEWS)]
+    display, view = (
+        Display(),
+        view_named(known_name("view", name, _VIEWS), solutions[0].of_equations),
+    )
     if problems := display.load({key: x for key, x in settings.items() if x is not None}):
         raise InputError(" ".join(problems))
-    assert isinstance(view, MethodsView)
-    styles = style_keys(solution.method for solution in solutions)
-    traces = [
-        Trace(MethodChoice.behind(solution), style, solution)
-        for solution, style in zip(solutions, styles, strict=True)
-    ]
-    *_, shown = view.results(Request(solutions[0].model, {}, None, traces, display.param.values()))
+    bare = traces_of([MethodChoice.behind(solution) for solution in solutions])
+    traces = [dataclasses.replace(x, solution=s) for x, s in zip(bare, solutions, strict=True)]
+    model = getattr(solutions[0].model, "recipe", solutions[0].model)
+    *_, shown = view.results(Request(model, {}, None, traces, display.param.values()))
     notes = [f"{note.subject}: {note.text}" for note in shown.sheet.notes]
     if not shown.sheet.plots:
         raise InputError(" ".join(notes))

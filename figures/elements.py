@@ -12,10 +12,10 @@ import numpy as np
 from bokeh.models import CrosshairTool, CustomJSTickFormatter, Span
 
 from growthlab.figures.palette import GREY, INFEASIBLE, ORANGE, Look, style_of
-from growthlab.figures.sheets import LOG_ERROR, Chart, Curve, Range, Sheet, Surface
+from growthlab.figures.sheets import Chart, Curve, Range, Sheet, Surface
 
-_OPACITY, _FADED = {"thin": 0.7, "ghost": 0.25}, 0.18
-_WIDTH = {"thin": 0.45, "ghost": 2.4}
+_OPACITY, _FADED = {"thin": 0.7, "ghost": 0.25, "exact": 0.55}, 0.18
+_WIDTH = {"thin": 0.45, "ghost": 2.4, "exact": 3.6}
 _COLUMNS = {"datatype": ["dictionary"]}  # far quicker to make than a DataFrame
 _HATCH = {"hatch_pattern": "/", "hatch_color": ORANGE, "hatch_alpha": 0.35, "hatch_scale": 22}
 STYLES: dict[str, dict[str, Any]] = {
@@ -24,6 +24,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "area": {"color": GREY, "fill_alpha": 0.35, "line_alpha": 0},
     "steady": {"color": GREY, "line_width": 1.5},
     "points": {"size": 9, "line_width": 2},
+    "texts": {"text_baseline": "bottom"},
     "surface": {"cmap": "viridis", "clipping_colors": {"NaN": INFEASIBLE}, "colorbar": True},
     "cut": {"color": "white", "line_width": 2, "line_dash": "dashed"},
 }
@@ -64,7 +65,7 @@ def image(surface: Surface) -> hv.Image:
     """Its rows are the shock's levels in order, which need not be evenly spaced."""
     left, right, top = float(surface.k[0]), float(surface.k[-1]), len(surface.z) - 0.5
     axes = [_dimension("x", surface.axes[0]), _dimension("level", surface.axes[1])]
-    errors = _dimension("error", LOG_ERROR, surface.limits)
+    errors = _dimension("error", surface.measure, surface.limits)
     values, bounds = surface.values.T[::-1].astype(np.float32), (left, -0.5, right, top)
     return hv.Image(values, axes, errors, bounds=bounds, label=surface.title, datatype=["image"])
 
@@ -150,6 +151,13 @@ def _curve(curve: Curve, x: Any, y: Any, look: Look, opacity: float) -> list[Lay
             {"marker": "dash", "angle": 90} if kind == "rug" else {"marker": "circle", "angle": 0}
         )
         found.append(Layer("points", hv.Scatter(data, x, y, **named), paint | mark))
+    if at := list(curve.texts):
+        written = {name: data[name][at] for name in "xy"} | {
+            "text": np.array([*curve.texts.values()])
+        }
+        ink = {"text_color": style.colour, "text_alpha": opacity}
+        ink["text_align"] = "right" if kind == "line" else "left"
+        found.append(Layer("texts", hv.Labels(written, [x, y], "text", **_COLUMNS), ink))
     return found
 
 

@@ -1,11 +1,12 @@
 """Small pieces of HTML. Every text that reaches the page or the report is escaped here."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from html import escape
 
 from growthlab.figures.palette import GREY, ORANGE, style_of
-from growthlab.figures.sheets import Chart, Flagged, Note, Pair, Sheet, Table, Value, number
+from growthlab.figures.sheets import Chart, Fix, Flagged, Note, Pair, Sheet, Table, Value, number
 
 
 def swatch(key: str, width: float = 3.5, opacity: float = 1, thin: bool = False) -> str:
@@ -30,22 +31,25 @@ _BINDING = _symbol(
 _UPRIGHT = _symbol(f'<path d="M9 0V16" stroke="{GREY}" stroke-width="2"/>')
 
 
-def legend(sheet: Sheet, highlight: str = "") -> str:
-    """One legend for all the sheet's charts. Pressing a curve's entry sends its style key."""
-    charts = [plot for plot in sheet.plots if isinstance(plot, Chart)]
+def legend(sheet: Sheet, highlight: str = "", chips: Sequence[Note] = ()) -> str:
+    """One legend for all the sheet's charts. Pressing a curve's entry sends its style key.
+
+    Each of `chips` stands beside the entry that it is about, or else at the end.
+    """
     entries, backdrop = {}, {}
-    for chart in charts:
+    for chart in (plot for plot in sheet.plots if isinstance(plot, Chart)):
         for curve in chart.curves:
             if curve.kind == "ghost":
                 backdrop["pinned calibration"] = swatch("reference", 7, 0.3)
             elif curve.kind in ("area", "rug"):
                 backdrop[curve.label] = _HILL if curve.kind == "area" else _RUG
             elif curve.label:
+                width, opacity = (10, 0.55) if curve.kind == "exact" else (3.5, 1)
                 entries[curve.label, curve.style] = (
                     f'<button data-send="highlight" value="{escape(curve.style)}" '
                     f'aria-pressed="{str(curve.style == highlight).lower()}" '
                     f'title="Highlight this curve in every plot">'
-                    f"{swatch(curve.style, thin=curve.kind == 'thin')}"
+                    f"{swatch(curve.style, width, opacity, curve.kind == 'thin')}"
                     f"{escape(curve.label)}</button>"
                 )
         if chart.marks.steady is not None:
@@ -53,21 +57,50 @@ def legend(sheet: Sheet, highlight: str = "") -> str:
         if chart.marks.band:
             backdrop["95% of the time"] = _BAND
         if chart.marks.binding:
-            backdrop["i ≥ 0 binds"] = _BINDING
-    rest = (f'<span class="muted">{mark}{escape(name)}</span>' for name, mark in backdrop.items())
-    return f'<div class="legend">{"".join([*entries.values(), *rest])}</div>' if charts else ""
+            backdrop[chart.marks.binding_label] = _BINDING
+    labels, owned = {label for label, _ in entries}, defaultdict(list)
+    for note in chips:
+        owned[next((x for x in labels if f"{note.subject},".startswith(f"{x},")), "")].append(note)
+    parts = [f"<span>{x}{_chip(owned.pop(label, []))}</span>" for (label, _), x in entries.items()]
+    parts += [f'<span class="muted">{mark}{escape(x)}</span>' for x, mark in backdrop.items()]
+    for subject in dict.fromkeys(note.subject for note in owned[""]):
+        parts.append(_chip([note for note in owned[""] if note.subject == subject], subject))
+    return f'<div class="legend">{"".join(parts)}</div>' if parts else ""
+
+
+def _chip(items: Sequence[Note], text: str = "") -> str:
+    if not items:
+        return ""
+    return (
+        f'<details class="chip"><summary aria-label="Warning: {escape(items[0].subject)}" '
+        f'title="Read the warning">⚠ {escape(text) or "why?"}</summary>'
+        f"<div>{notes(items)}</div></details>"
+    )
 
 
 def notes(items: Iterable[Note]) -> str:
     """Notes with the same text are shown once, under all their subjects."""
-    grouped: dict[tuple[str, bool], list[str]] = {}
+    grouped: dict[tuple[str, bool], list[Note]] = {}
     for note in items:
-        grouped.setdefault((note.text, note.error), []).append(note.subject)
+        grouped.setdefault((note.text, note.error), []).append(note)
     kinds = {True: 'class="note error" role="alert"', False: 'class="note"'}
     return "".join(
-        f"<div {kinds[error]}><b>{escape('; '.join(subjects))}.</b> {escape(text)}</div>"
-        for (text, error), subjects in grouped.items()
+        f"<div {kinds[error]}><b>{escape('; '.join(dict.fromkeys(x.subject for x in same)))}.</b> "
+        f"{_text(text)}{_button(same[0].fix)}</div>"
+        for (text, error), same in grouped.items()
     )
+
+
+def _text(text: str) -> str:
+    """The further lines of a model file's error point at a column."""
+    first, _, rest = text.partition("\n")
+    return escape(first) + f"<pre>{escape(rest)}</pre>" * bool(rest)
+
+
+def _button(fix: Fix | None) -> str:
+    if fix is None:
+        return ""
+    return f' <button data-send="fix" value="{escape(fix.query)}">{escape(fix.label)}</button>'
 
 
 def paragraph(text: str, css: str = "") -> str:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 # Okabe and Ito's colour-blind-safe hues, which also read on both backgrounds.
 BLUE, VERMILION, GREEN, ORANGE = "#1580c4", "#d55e00", "#009e73", "#e69f00"
 PURPLE, SKY, GREY = "#cc79a7", "#56b4e9", "#858585"
+OLIVE, GOLD = "#999933", "#f0c419"  # two more, of which gold is only ever a wide halo
 INFEASIBLE = "#d32f2f"
 
 SOLID, DASHED, DOTTED, DASH_DOT, LONG = (), (9, 6), (3, 4), (11, 4, 3, 4), (18, 6)
@@ -39,6 +40,7 @@ class Look:
 # Every pair differs, and methods that are often compared differ in both colour and dash.
 _METHODS = {
     "reference": Style(GREY),
+    "exact": Style(GOLD),
     "egm": Style(BLUE),
     "pea-collocation": Style(VERMILION, DASHED),
     "perturbation": Style(GREEN, DOTTED),
@@ -49,7 +51,7 @@ _METHODS = {
     "spectral-galerkin": Style(SKY, DASHED),
     "linear-quadratic": Style(SKY, DOTTED),
     "fem-collocation": Style(GREEN, LONG),
-    "fem-galerkin": Style(BLUE, LONG),
+    "fem-galerkin": Style(OLIVE, LONG),
     "piecewise-linear": Style(ORANGE, LONG),
     "extended-path": Style(PURPLE, LONG),
     "vfi": Style(ORANGE),

@@ -1,11 +1,12 @@
 """The frame in which a model's methods are drawn. This runs in worker processes."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
-from growthlab.figures.sheets import Landmarks, Range
+from growthlab.figures.sheets import Landmarks, Range, number
 from growthlab.solvers.arrays import Array, Mask
 from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.diagnostics.distribution import long_run
@@ -21,10 +22,12 @@ _SHOCK_LEVELS = 25
 
 @dataclass(frozen=True)
 class ShockLevels:
-    """All that the page's controls need of a scene."""
+    """All that the page's controls need of a scene. `picked` has its automatic choices."""
 
     shocks: Array
     row: int
+    name: str = "z"
+    picked: Mapping[str, str] = field(default_factory=dict)
 
 
 class Scene:
@@ -45,7 +48,7 @@ class Scene:
             shock_level = 0.5 if not model.constrained else 0.0 if len(self.shocks) < 10 else 1 / 6
         self.row = round(shock_level * (len(self.shocks) - 1))
         self.z = float(self.shocks[self.row])
-        self.binding = _intervals(self.k, policy_of(self.guide, self.k, self.z).q < 1)
+        self.binding = intervals(self.k, policy_of(self.guide, self.k, self.z).q < 1)
 
     @cached_property
     def reference(self) -> Solution:
@@ -54,6 +57,21 @@ class Scene:
     @property
     def k_range(self) -> Range:
         return float(self.k[0]), float(self.k[-1])
+
+    @property
+    def picked(self) -> ShockLevels:
+        return ShockLevels(self.shocks, self.row)
+
+    @property
+    def held(self) -> str:
+        return f"z = {number(round(self.z, 12), 3)}" if len(self.shocks) > 1 else ""
+
+    @property
+    def few_shocks(self) -> Array:
+        """As many levels as one plot can show."""
+        count = len(self.shocks)
+        rows = np.linspace(count // 6, count - 1 - count // 6, 5).round().astype(int)
+        return self.shocks if count <= 5 else self.shocks[rows]
 
     def marks(self, binding: bool = True) -> Landmarks:
         band = self.band if len(self.shocks) > 1 else None
@@ -90,6 +108,6 @@ def _shock_levels(model: Model) -> Array:
     return np.linspace(-3, 3, _SHOCK_LEVELS) * process.std if process.std else np.zeros(1)
 
 
-def _intervals(k: Array, inside: Mask) -> list[tuple[float, float]]:
+def intervals(k: Array, inside: Mask) -> list[tuple[float, float]]:
     edges = np.flatnonzero(np.diff(np.concatenate([[0], inside, [0]])))
     return [(float(k[first]), float(k[last - 1])) for first, last in edges.reshape(-1, 2)]

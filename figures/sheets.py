@@ -1,7 +1,8 @@
 """Charts and tables as plain data. The dashboard, the exports and the report all draw these."""
 
+import dataclasses
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -20,28 +21,34 @@ class Curve:
     """`style` is a method's name, or another key of the palette. No label means no legend.
 
     A "marked" curve is a line with points. A "rug" marks places along the bottom, and an "area"
-    is a faint backdrop; neither sets the frame.
+    is a faint backdrop; neither sets the frame. An "exact" one is a halo, which the others lie on.
+    `texts` are written beside the points, by their index.
     """
 
     label: str
     x: Array
     y: Array
     style: str
-    kind: Literal["line", "thin", "ghost", "points", "marked", "rug", "area"] = "line"
+    kind: Literal["line", "thin", "ghost", "points", "marked", "rug", "area", "exact"] = "line"
+    texts: Mapping[int, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Landmarks:
-    """Places on the horizontal axis: the steady state, the 95% band, and where i >= 0 binds."""
+    """Places on the horizontal axis: the steady state, the 95% band, and a constraint."""
 
     steady: float | None = None
     band: Range | None = None
     binding: Sequence[Range] = ()
+    binding_label: str = "i ≥ 0 binds"
 
 
 @dataclass(frozen=True)
 class Chart:
-    """`linked` charts share one horizontal axis and crosshair. Ranges default to the data's."""
+    """`linked` charts share one horizontal axis and crosshair. Ranges default to the data's.
+
+    With `x_log`, x is the log10 of what its label names.
+    """
 
     title: str
     x_label: str
@@ -52,6 +59,13 @@ class Chart:
     marks: Landmarks = field(default_factory=Landmarks)
     linked: bool = False
     x_ticks: Ticks = ()
+    x_log: bool = False
+
+    @property
+    def is_flat(self) -> bool:
+        """Whether all its curves are one constant."""
+        values = np.concatenate([curve.y for curve in self.curves] or [np.zeros(1)])
+        return bool(np.ptp(values) <= 1e-12 * max(np.abs(values).max(), 1e-3))
 
     @property
     def frame(self) -> tuple[Range, Range]:
@@ -81,6 +95,7 @@ class Surface:
     linked: bool = False
     style: str = ""
     axes: Sequence[str] = (CAPITAL, "Shock z (log)")
+    measure: str = LOG_ERROR
 
     @property
     def ticks(self) -> Ticks:
@@ -120,21 +135,50 @@ class Table:
 
 
 @dataclass(frozen=True)
+class Fix:
+    """A button's text, and the settings that it changes, as in a link."""
+
+    label: str
+    query: str
+
+
+@dataclass(frozen=True)
 class Note:
+    """On the page, one that is neither an `error` nor `urgent` is a chip that opens on demand."""
+
     subject: str
     text: str
     error: bool = False
+    fix: Fix | None = None
+    urgent: bool = False
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """What one view or exhibit shows. `rows` says how many of the plots stand in each row."""
+    """What one view or exhibit shows. `rows` says how many of the plots stand in each row.
+
+    `headline` is its finding, and `held` what is held fixed in its plots, such as the shock.
+    """
 
     plots: Sequence[Chart | Surface] = ()
     tables: Sequence[Table] = ()
     notes: Sequence[Note] = ()
     caption: str = ""
     rows: Sequence[int] = ()
+    headline: str = ""
+    held: str = ""
+
+    def without_flat_charts(self) -> "Sheet":
+        """A sentence says what they would have shown."""
+        flat = [p for p in self.plots if isinstance(p, Chart) and p.curves and p.is_flat]
+        if not flat or self.rows or len(flat) == len(self.plots):
+            return self
+        levels = ", ".join(f"{p.title} = {number(round(p.curves[0].y[0], 12))}" for p in flat)
+        plots = [plot for plot in self.plots if not any(plot is each for each in flat)]
+        caption = f"{self.caption} Constant, so not drawn: {levels}.".strip()
+        return dataclasses.replace(
+            self, plots=plots, caption=caption, rows=[2, 1] * (len(plots) == 3)
+        )
 
     @property
     def layout(self) -> Sequence[int]:

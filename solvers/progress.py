@@ -20,6 +20,7 @@ class Frame:
     error: float
     iterate: Array
     rule: Callable[[], Any]
+    value: Callable[[Array, Array], Array] | None = None
 
 
 _watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
@@ -57,9 +58,11 @@ class Budget:
     """The iterations that one solve may spend, over all its stages.
 
     `rule_from` turns an iterate of the current stage into a rule. Without it, no frames are kept.
+    `value_from` gives its value function at some states, if it is one.
     """
 
     rule_from: Callable[[Array], Any]
+    value_from: Callable[[Array, Array, Array], Array] | None = None
 
     def __init__(self, limit: int) -> None:
         self.limit = limit
@@ -77,6 +80,7 @@ class Budget:
             and hasattr(self, "rule_from")
             and (not frames or self.used > 1.08 * frames[-1].iteration)
         ):
-            frames.append(Frame(self.used, error, iterate, partial(self.rule_from, iterate)))
+            value = self.value_from and partial(self.value_from, iterate)
+            frames.append(Frame(self.used, error, iterate, partial(self.rule_from, iterate), value))
         self.used += 1
         checkpoint(self.used, error)

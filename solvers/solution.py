@@ -23,6 +23,7 @@ from growthlab.solvers.models.protocol import (
     Rule,
     broadcast,
 )
+from growthlab.solvers.models.rule_value import value_of_rule
 from growthlab.solvers.models.shocks import MarkovChain
 
 P = ParamSpec("P")
@@ -114,15 +115,20 @@ class Solution:
         return policy
 
     @planner_only("a variable that holds the value")
-    def value(self, k: ArrayLike, z: ArrayLike = 0.0) -> Array:
-        """Expected lifetime utility at (k, z). Only the dynamic-programming methods compute it."""
-        if self._outcome.value is None:
+    def value(self, k: ArrayLike, z: ArrayLike = 0.0, *, follow: bool = False) -> Array:
+        """Expected lifetime utility at (k, z). Only the dynamic-programming methods compute it.
+
+        With `follow`, any other method gives the value of following its rule for ever.
+        """
+        if self._outcome.value is None and not follow:
             raise InputError(
-                f"{self.method} computes no value function. Use vfi or policy-iteration."
+                f"{self.method} computes no value function. Use vfi or policy-iteration, or pass "
+                "follow=True for the value of its rule."
             )
         states = states_in_domain(self, k, z)
         with np.errstate(all="ignore"):
-            return self._outcome.value(*states)[()]
+            value = self._outcome.value or value_of_rule(self.model, rule_of(self), self.domain)
+            return value(*states)[()]
 
     def step(
         self,

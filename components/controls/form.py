@@ -52,6 +52,10 @@ def group(key: str, css: str, *children: Control | None) -> Control:
     return Control(key, "group", {"css": css}, children=[child for child in children if child])
 
 
+def heading(text: str, *buttons: Control | None) -> Control:
+    return group(f"{text}-heading", "line", html(text, f"<h2>{text}</h2>"), *buttons)
+
+
 def html(key: str, markup: str, css: str = "") -> Control:
     return Control(key, "html", {"value": markup, "css": css})
 

@@ -6,7 +6,8 @@ whenever one changed. A form is one model however many controls it holds.
 
 import base64
 import json
-from collections.abc import Callable, Iterable
+import re
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any, ClassVar
 
@@ -17,37 +18,52 @@ from growthlab.assets import read_asset
 from growthlab.components.controls.form import Action, Control
 from growthlab.solvers.errors import InputError
 
+_WITH_PROBLEMS = ("number", "text", "lines", "select", "switch", "upload")
 # Calls the first function off the event loop, then the second with its result or its InputError.
 Background = Callable[[Callable[[], Any], Action], None]
 
 
 class Form(JSComponent):
-    """An action that raises `InputError` has its message shown under its control."""
+    """An action that raises `InputError` has its message shown under its control.
+
+    `home` is the page's address without its query, as the browser last gave it.
+    """
 
     spec = param.String("[]")
 
-    _esm = read_asset("form.js")
+    _esm = "\n".join(read_asset(f"{name}.js") for name in ("controls", "editor", "page", "form"))
     _stylesheets: ClassVar[list[str]] = [read_asset("form.css"), read_asset("text.css")]
 
     def __init__(
-        self, after: Callable[[], None], background: Background, links: dict[str, Action]
+        self,
+        before: Callable[[str], None],
+        after: Callable[[int, str], None],
+        background: Background,
+        links: dict[str, Action],
     ) -> None:
-        """`after` runs after every action. `links` are the actions that markup can send."""
+        """`before` gets each action's key. `after` gets its number, and its problem if its control
+        has no place for one. `links` are the actions that markup can send."""
         super().__init__(sizing_mode="stretch_width", margin=0)
-        self._after, self._background, self._links = after, background, links
+        self._before, self._after, self._background, self._links = before, after, background, links
         self._controls: dict[str, Control] = {}
         self._problems: dict[str, tuple[Any, str]] = {}
+        self._blamed: Mapping[str, str] = {}
+        self.home = ""
 
-    def display(self, controls: Iterable[Control]) -> None:
-        self._controls = {}
+    def display(self, controls: Iterable[Control], blamed: Mapping[str, str] = {}) -> None:
+        """`blamed` marks controls whose values were taken, but give no result."""
+        self._controls, self._blamed = {}, blamed
         self.spec = json.dumps([self._described(control) for control in controls])
+
+    def keep(self, name: str, text: str) -> None:
+        self._send_msg({"name": name, "keep": text})
 
     def download(self, name: str, data: str | bytes) -> None:
         content = data.encode() if isinstance(data, str) else data
         self._send_msg({"name": name, "data": base64.b64encode(content).decode()})
 
-    def offer_text(self, name: str, text: str | None) -> None:
-        """Copy the text, or with None the page's address, and show it."""
+    def offer_text(self, name: str, text: str) -> None:
+        """Copy the text, and show it."""
         self._send_msg({"name": name, "text": text})
 
     def _described(self, control: Control) -> dict[str, Any]:
@@ -55,6 +71,8 @@ class Form(JSComponent):
         spec = {"key": control.key, "kind": control.kind, **control.props}
         if control.kind == "group":
             spec["children"] = [self._described(child) for child in control.children]
+        if control.key in self._blamed:
+            spec["invalid"] = self._blamed[control.key]
         value, problem = self._problems.get(control.key, (None, ""))
         if problem and value == spec.get("value"):
             spec["problem"] = problem
@@ -63,20 +81,30 @@ class Form(JSComponent):
         return spec
 
     def _handle_msg(self, data: Any) -> None:
-        key, value = json.loads(data)
-        control = self._controls.get(key)
+        key, value, number, home = json.loads(data)
+        if key == "ping":
+            self._send_msg({})
+            return
+        self.home = home if re.fullmatch(r"https?://[!-~]{1,300}", home) else ""
+        act = partial(self._act, key, int(number), control := self._controls.get(key))
         if control and control.parse:
-            self._background(partial(control.parse, value), partial(self._act, key, control))
+            self._background(partial(control.parse, value), act)
         else:
-            self._act(key, control, value)
+            act(value)
 
-    def _act(self, key: str, control: Control | None, value: Any) -> None:
+    def _act(self, key: str, number: int, control: Control | None, value: Any) -> None:
         self._problems.clear()
+        self._before(key)
+        problem = ""
         try:
             if isinstance(value, InputError):
                 raise value
             if action := self._links.get(key) or (control and control.action):
                 action(value)
         except InputError as error:
-            self._problems[key] = control and control.props.get("value"), str(error)
-        self._after()
+            if control and control.kind in _WITH_PROBLEMS:
+                self._problems[key] = control.props.get("value"), str(error)
+            else:
+                problem = str(error)
+        finally:
+            self._after(number, problem)

@@ -1,8 +1,7 @@
 """One visitor's page: the wiring from state to background work to what is on screen."""
 
 import base64
-import dataclasses
-from collections import defaultdict
+import re
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -14,191 +13,144 @@ from growthlab.assets import read_asset
 from growthlab.components.controls import form
 from growthlab.components.controls.form import Control
 from growthlab.components.controls.form_component import Form
-from growthlab.components.page import downloads, header, over_budget
+from growthlab.components.page import around_plots, header, over_budget
+from growthlab.components.page.actions import Actions
+from growthlab.components.page.address import Address, parse_state
+from growthlab.components.page.exporting import NO_LINK, SAVE, Exports
 from growthlab.components.page.plot_grid import PlotGrid
+from growthlab.components.page.results import NOTHING, Results
 from growthlab.components.page.sidebar import sidebar
 from growthlab.components.page.surface_3d import Surface3D, plotly_parts
-from growthlab.components.server import process, tasks
+from growthlab.components.server import process
 from growthlab.components.server.document_updates import DocumentUpdates
-from growthlab.components.server.jobs import BackgroundJobs, Job
-from growthlab.components.server.watched_process import OverBudgetError, WorkerError
-from growthlab.components.state.display import COSMETIC, Display
+from growthlab.components.server.jobs import Job
+from growthlab.components.state import teaching
+from growthlab.components.state.display import COSMETIC, LOOKS, Display
 from growthlab.components.state.lab import Lab
-from growthlab.components.state.lessons import LESSONS
-from growthlab.components.state.link import MAX_QUERY, load_query, query_of
-from growthlab.components.views.base import Request, Shown, View
-from growthlab.components.views.registry import VIEWS
+from growthlab.components.state.link import load_query
+from growthlab.components.state.opening import read_files
+from growthlab.components.views.base import Shown, View
+from growthlab.components.views.registry import view_named
+from growthlab.components.views.wording import in_words
 from growthlab.figures import markup
-from growthlab.figures.export.script import each_solution, python_script
 from growthlab.figures.palette import Look
-from growthlab.figures.sheets import Note, Sheet, Surface
+from growthlab.figures.sheets import Sheet, Surface
 from growthlab.solvers.errors import InputError
-from growthlab.solvers.files.scenario import Scenario, scenario_text
-from growthlab.solvers.files.settings import settings_in_use
+from growthlab.solvers.files.settings import SETTINGS
 
-_LOOKS = ("dark", "projector", "sidebar")
+_MOST_COLUMNS_BESIDE = 5
 
 
 class Dashboard:
     def __init__(self, query: str = "") -> None:
         self.lab, self.updates = Lab(), DocumentUpdates()
-        self.display = self.lab.display
-        self.jobs = BackgroundJobs(
-            self.updates.send, self._set_status, self._crashed, self.updates.abandoned
-        )
-        self.side_jobs: dict[str, BackgroundJobs] = defaultdict(
-            lambda: BackgroundJobs(
-                self.updates.send, lambda text: None, self._crashed, self.updates.abandoned
-            )
-        )
-        self.grid = PlotGrid(self._pick_shock)
+        self.display = display = self.lab.display
+        self.results = Results(self.lab, self.updates, self._render)
+        self.actions = Actions(self.lab, self._later)
+        self.grid = PlotGrid(self._tapped)
         self.surface_3d = Surface3D(sizing_mode="stretch_both")
-        links: dict[str, form.Action] = {"highlight": self._highlight, "sort": self._sort}
+        links: dict[str, form.Action] = {
+            "highlight": self.actions.highlight,
+            "sort": self.actions.sort,
+            "fix": self._fix,
+        }
         self.forms = {
-            name: Form(self._acted, partial(self._in_background, name), links)
+            name: Form(self._acting, self._acted, partial(self.results.in_background, name), links)
             for name in ("header", "sidebar", "above", "below")
         }
-        self.shown = Shown(Sheet())
+        self.exports = Exports(self.actions, self.results, self.forms["header"], self._render)
         self._drawn: tuple[Any, ...] = ()
-        self._pinned_size: tuple[object, int] = None, 0
-        self._new_alerts: list[Note] = []
-        self.status: str | None = None
-        self._requested = self._showing = 0
-        self._shown_view, self._due = "", False
-        self.alerts = [
-            Note("Left out of the link", text, True) for text in load_query(self.lab, query)
-        ]
-        if self.display.lesson and set(self.display.changed) <= {"lesson", "step", *_LOOKS}:
-            self._go_to(self.display.lesson, self.display.step)
-        self.lab.param.watch(self.refresh, "changed")
-        self.display.param.watch(self.refresh, [n for n in Display.names() if n not in COSMETIC])
-        self.refresh()
+        self._heard, self._last_edit, self._culprit = 0, "", ""
+        self._kept: set[str] = set()
+        problems = load_query(self.lab, query)
+        if display.lesson and set(display.changed) <= {"lesson", "step", "asking", *LOOKS}:
+            problems += teaching.go_to(self.lab, display.lesson, display.step, display.asking)
+        self.actions.report("Left out of the link", [*map(in_words, problems)])
+        self.lab.param.watch(self.results.refresh, "changed")
+        display.param.watch(self.results.refresh, [n for n in Display.names() if n not in COSMETIC])
+        self.results.refresh()
         self.updates.deliver()  # the work starts now, and its results follow the page
         self._render()
 
     @property
     def view(self) -> View:
-        return VIEWS[self.display.view]
+        return view_named(self.display.view, bool(self.lab.file))
 
     def template(self) -> pn.Template:
         template = pn.Template(read_asset("page.html"))
-        for name, root in {
-            **self.forms,
-            "grid": self.grid.pane,
-            "surface_3d": self.surface_3d,
-        }.items():
+        roots = {**self.forms, "grid": self.grid.pane, "surface_3d": self.surface_3d}
+        for name, root in roots.items():
             template.add_panel(name, root)
         template.add_variable("css", read_asset("theme.css") + read_asset("page.css"))
+        template.add_variable("connection", read_asset("connection.js"))
         template.add_variable("icon", base64.b64encode(read_asset("logo.svg").encode()).decode())
         return template
 
-    def refresh(self, *events: Any) -> None:
-        """Recompute the visible view, once, however many changes arrive together."""
-        if not self._due:
-            self._due = True
-            self.updates.send(self._submit)
-
     def close(self, *context: Any) -> None:
-        self.jobs.close()
-        for jobs in self.side_jobs.values():
-            jobs.close()
+        self.results.close()
         process.release_memory_soon()
 
-    # From state to work, and from results to the screen.
-
-    def _submit(self) -> None:
-        self._due = False
-        self._requested += 1
-        self.jobs.submit(partial(self._work, Request.of(self.lab), self._requested))
-
-    def _work(self, request: Request, number: int, job: Job) -> None:
-        show = partial(self._show, request.display["view"], number)
-        latest: dict[str, Any] = {
-            "shown": Shown(Sheet()),
-            "script": each_solution("print(solution)"),
-        }
-
-        def receive(kind: str, content: Any) -> None:
-            latest[kind] = content
-            if kind == "shown":
-                latest["script"] = content.script
-                job.draft(partial(show, content))
-
-        try:
-            job.compute(partial(tasks.compute_view, request), receive)
-        except OverBudgetError:
-            refusal = over_budget.refusal(request, latest["shown"], latest["script"], job.stage)
-            job.draft(partial(show, refusal))
-
-    def _in_background(self, queue: str, function: Callable[[], Any], then: form.Action) -> None:
-        """Read or write a file in a worker. `then` gets the result, or an `InputError`."""
-
-        def work(job: Job) -> None:
-            try:
-                result = job.compute(partial(tasks.call, function))
-            except OverBudgetError:
-                result = InputError(f"This file {over_budget.TOO_LARGE}. Use the library.")
-            except (InputError, WorkerError) as error:
-                result = InputError(str(error))
-            job.publish(partial(then, result))
-
-        self.side_jobs[queue].submit(work)
-
-    def _show(self, view: str, number: int, shown: Shown) -> None:
-        self.shown, self._shown_view, self._showing = shown, view, number
-        self._render()
-
-    def _set_status(self, text: str | None) -> None:
-        if text != self.status:
-            self.status = text
-            self._render()
-
-    def _crashed(self, error: Exception) -> None:
-        cause = error if isinstance(error, WorkerError) else f"{type(error).__name__}: {error}"
-        text = f"{cause}. Try milder settings."
-        problem = Shown(Sheet(notes=[Note("This could not be computed", text, True)]))
-        self._show(self.display.view, self._requested, problem)
-
     def _render(self) -> None:
-        display, view = self.display, self.view
-        current = self._shown_view == display.view
-        if current and not self.grid.can_show(self.shown.sheet):
-            current = False
-            self.side_jobs["figures"].submit(partial(self._build_figures, self.shown.sheet))
-        shown = self.shown if current else Shown(Sheet())
-        sheet, look = view.arranged(shown.sheet, display), Look(display.dark, display.projector)
-        surface_3d = self._shown_in_3d(sheet)
-        if current and self._drawn != (drawn := (shown, look, display.highlight, display.three_d)):
-            self._drawn = drawn
-            if surface_3d is not None:
-                self.side_jobs["3D"].submit(partial(self._build_3d, surface_3d, look))
-            elif sheet.plots:
-                self.grid.show(sheet, look, display.highlight)
-        query = self._link_query()
-        alerts = list(self.alerts)
-        if query is None:
-            query = ""
-            alerts.append(Note("No link", "This chain is too large for a URL. Save a scenario."))
-        self.forms["header"].display(self._header(sheet, query, surface_3d is not None, current))
-        self.forms["sidebar"].display([sidebar(self.lab, self._save, self._load)])
-        legend = form.html("legend", markup.legend(sheet, display.highlight))
-        controls, sender = view.controls(self.lab, shown), self.forms["header"]
+        display, view, results = self.display, self.view, self.results
+        shown = results.shown if (current := results.current) else NOTHING
+        whole = view.arranged(shown.sheet, display)
+        surface_3d = around_plots.surface_in_3d(whole, display)
+        sheet = whole if surface_3d else around_plots.enlarged(whole, display)
+        if current and not self.grid.can_show(sheet):
+            results.side_jobs["figures"].submit(partial(self._build_figures, sheet))
+            current, shown, sheet = False, NOTHING, NOTHING.sheet
+        if current:
+            self._draw(shown, sheet, surface_3d)
+        address, sender, blamed = Address.of(self.lab), self.forms["header"], self._blamed()
+        for name in address.kept.keys() - self._kept:
+            self._kept.add(name)
+            self.updates.send(partial(sender.keep, name, address.kept[name]))
+        classes = {
+            "dark": display.dark,
+            "projector": display.projector,
+            "no-sidebar": not (display.sidebar and view.uses_model),
+            "stale": not current or results.overdue,
+            "dimmed": current and results.dimmed,
+            "editing": view.is_editor,
+            "working": bool(self.exports.waiting),
+            "surface_3d": surface_3d is not None,
+            "no-plots": (current and not sheet.plots) or view.is_editor,
+            "beside": view.tables_beside
+            and bool(sheet.plots)
+            and len(sheet.tables) == 1
+            and len(sheet.tables[0].columns) <= _MOST_COLUMNS_BESIDE,
+            "tables-below": bool(sheet.plots and sheet.tables),
+        }
+        exports = self.exports.menu(NOTHING.sheet if results.dimmed else whole, view.uses_model)
+        sender.display(
+            [header.bar(self.actions, view, exports), *self._page(sheet, address, classes)]
+        )
+        self.forms["sidebar"].display(
+            [sidebar(self.actions, view.shows_ghost, self.exports.save)], blamed
+        )
+        notes = [*self.actions.alerts, *[NO_LINK] * (address.query is None)]
         above = form.group(
             "above",
             "",
-            header.lesson_banner(display, self._go_to),
-            form.group("controls", "row", *controls, None if shown.heading else legend),
-            form.html("heading", shown.heading),
-            dataclasses.replace(legend, key="later-legend") if shown.heading else None,
-            form.html("notes", markup.notes([*alerts, *sheet.notes]), "notes"),
+            header.front_door(self.actions),
+            header.lesson_banner(self.actions),
+            *around_plots.above(self.lab, view, shown, sheet, notes, surface_3d),
             over_budget.script_buttons(shown.library_script, sender.offer_text, sender.download),
         )
-        self.forms["above"].display([above])
-        tables = markup.tables(
-            sheet.tables, display.sort if view.sortable else None, display.highlight
-        )
-        text = tables + markup.paragraph(sheet.caption, "muted") + shown.footer
-        self.forms["below"].display([form.html("below", text, "tight" * view.tables_beside)])
+        self.forms["above"].display([above], blamed)
+        text = around_plots.below(display, view, shown, sheet, surface_3d)
+        self.forms["below"].display([view.below(self.lab, text, shown)])
+
+    def _draw(self, shown: Shown, sheet: Sheet, surface_3d: Surface | None) -> None:
+        display = self.display
+        look = Look(display.dark, display.projector)
+        drawn = shown, look, display.highlight, display.three_d, display.enlarged
+        if self._drawn != drawn:
+            self._drawn = drawn
+            if surface_3d is not None:
+                self.results.side_jobs["3D"].submit(partial(self._build_3d, surface_3d, look))
+            elif sheet.plots:
+                self.grid.show(sheet, look, display.highlight)
 
     def _build_figures(self, sheet: Sheet, job: Job) -> None:
         self.grid.prepare(sheet)
@@ -207,130 +159,78 @@ class Dashboard:
     def _build_3d(self, surface: Surface, look: Look, job: Job) -> None:
         job.publish(partial(self.surface_3d.param.update, plotly_parts(surface, look)))
 
-    def _link_query(self) -> str | None:
-        """None if it is too long. A large chain is slow to spell out, so that is remembered."""
-        lab, calibration = self.lab, self.lab.calibration
-        own = calibration.adjustable and calibration.shock == "chain"
-        if own and len(calibration.chain) > MAX_QUERY:
-            return None
-        if lab.pinned is not self._pinned_size[0]:
-            chain = settings_in_use(lab.pinned).get("chain", "") if lab.pinned else ""
-            self._pinned_size = lab.pinned, len(chain)
-        if self._pinned_size[1] > MAX_QUERY:
-            return None
-        query = query_of(lab)
-        return query if len(query) <= MAX_QUERY else None
-
-    def _header(self, sheet: Sheet, query: str, surface_3d: bool, current: bool) -> list[Control]:
-        display = self.display
-        rows, self._files = downloads.offers(sheet, display.view, self.lab.label)
-        extras = [
-            ["", [[key, text]]]
-            for key, text in (("link", "Copy the link"), ("python", "Copy as Python"))
-        ]
-        exports = form.menu(
-            "export",
-            "Export",
-            "Save plots and tables, or copy a script.",
-            extras + rows,
-            self._export,
-        )
-        classes = {
-            "dark": display.dark,
-            "projector": display.projector,
-            "no-sidebar": not display.sidebar,
-            "stale": not current or (self.status is not None and self._showing != self._requested),
-            "surface_3d": surface_3d,
-            "no-plots": current and not sheet.plots,
-            "beside": self.view.tables_beside and bool(sheet.plots),
+    def _page(self, sheet: Sheet, address: Address, classes: dict[str, bool]) -> list[Control]:
+        """What belongs to the whole page: its look and history, dropped files, and progress."""
+        page = {
+            "query": address.query or "",
+            "state": address.state,
+            "heard": self._heard,
+            "rows": len(sheet.layout) or 2,
+            "plots": len(sheet.plots) or 2,
+            "lesson": self.display.lesson,
+            "enlarged": bool(self.display.enlarged),
+            "classes": " ".join(name for name, on in classes.items() if on),
         }
-        page = {"query": query, "rows": len(sheet.layout) or 2, "lesson": display.lesson}
-        page["classes"] = " ".join(name for name, on in classes.items() if on)
+        source = self.lab.file and self.lab.file.source
         controls = [
-            header.bar(display, self._go_to, exports),
-            Control(
-                "page", "page", page, lambda move: self._go_to(display.lesson, display.step + move)
-            ),
+            Control("page", "page", page, self.actions.move),
+            Control("restore", "hidden", {}, self.actions.restore, parse=parse_state),
+            Control("files", "hidden", {}, self.actions.open, parse=partial(read_files, source)),
+            Control("shrink", "hidden", {}, lambda _: setattr(self.display, "enlarged", 0)),
         ]
-        if self.status is not None:
+        if (status := self.results.status) is not None:
             text = form.html(
-                "progress", f'<div role="status">{markup.paragraph(f"{self.status} …")}</div>'
+                "progress", f'<div role="status">{markup.paragraph(f"{status} …")}</div>'
             )
-            cancel = form.button("cancel", "Cancel", "Stop this computation.", self._cancel)
+            cancel = form.button("cancel", "Cancel", "Stop this computation.", self.results.cancel)
             controls.append(form.group("status", "status", text, cancel))
         return controls
 
-    def _shown_in_3d(self, sheet: Sheet) -> Surface | None:
-        surfaces = [plot for plot in sheet.plots if isinstance(plot, Surface) and plot.linked]
-        if not (self.display.three_d and surfaces):
-            return None
-        return next((s for s in surfaces if s.style == self.display.highlight), surfaces[0])
+    def _blamed(self) -> dict[str, str]:
+        """The field that is at fault: one that the error names, or else the edit that caused it."""
+        failed = self.results.failed and self.results.current
+        self._culprit = (self._culprit or self._last_edit) if failed else ""
+        try:
+            self.lab.model()
+        except InputError as error:
+            named = (word for word in re.findall(r"\w+", str(error)) if word in SETTINGS)
+            return {next(named, self._last_edit): in_words(str(error))}
+        return (
+            {self._culprit: "With this value there is no result."}
+            if failed and not self.results.unsettled
+            else {}
+        )
 
     # What the visitor does.
 
-    def _acted(self) -> None:
-        self.alerts, self._new_alerts = self._new_alerts, []
+    def _acting(self, key: str) -> None:
+        self.actions.alerts, self._last_edit = [], key
+
+    def _acted(self, number: int = 0, problem: str = "") -> None:
+        """`problem` is that of a control with no place of its own to show it."""
+        self._heard = max(self._heard, number)
+        if problem:
+            self.actions.report("That did not work", [problem])
         self.updates.send(self._render)
 
-    def _pick_shock(self, level: float) -> None:
-        self.display.shock_level = level
+    def _later(self, function: Callable[[], Any], then: form.Action) -> None:
+        def done(result: Any) -> None:
+            if not isinstance(result, InputError):
+                then(result)
+            self._acted(problem=str(result) if isinstance(result, InputError) else "")
+
+        self.results.in_background("header", function, done)
+
+    def _fix(self, changes: str) -> None:
+        self.exports.save() if changes == SAVE else self.actions.fix(changes)
+
+    def _tapped(self, place: int, level: float | None) -> None:
+        self._acting("")
+        if level is not None:
+            self.display.shock_level = level
+        elif len(self.results.shown.sheet.plots) > 1:
+            self.display.enlarged = 0 if self.display.enlarged else place + 1
         self._acted()
-
-    def _highlight(self, style: str) -> None:
-        form.assign(self.display.param.highlight, "" if style == self.display.highlight else style)
-
-    def _sort(self, column: str) -> None:
-        form.assign(
-            self.display.param.sort, f"-{column}" if column == self.display.sort else column
-        )
-
-    def _cancel(self) -> None:
-        self.jobs.cancel()
-        note = Note("Cancelled", "What is missing was not computed. Change any setting to go on.")
-        shown = self.shown if self._showing == self._requested else Shown(Sheet())
-        sheet = dataclasses.replace(shown.sheet, notes=[note, *shown.sheet.notes])
-        show = partial(
-            self._show, self.display.view, self._requested, dataclasses.replace(shown, sheet=sheet)
-        )
-        self.jobs.submit(lambda job: job.publish(show))
-
-    def _go_to(self, name: str, step: int) -> None:
-        if name in LESSONS and 1 <= step <= len(LESSONS[name].steps):
-            kept = {key: getattr(self.display, key) for key in _LOOKS}
-            place = urlencode({"lesson": name, "step": step, **kept})
-            load_query(self.lab, f"{LESSONS[name].steps[step - 1].query}&{place}")
-
-    def _load(self, scenario: Scenario) -> None:
-        problems = self.lab.load(scenario)
-        self._new_alerts = [Note("Left out of the file", text, True) for text in problems]
-
-    def _save(self) -> None:
-        self._export("scenario")
-
-    def _export(self, key: str) -> None:
-        sender = self.forms["header"]
-        try:
-            if key == "link":
-                sender.offer_text("Link to this view", None)
-            elif key == "python":
-                script = python_script(self.lab.scenario(), self.shown.script)
-                sender.offer_text("Python script", script)
-            elif key == "scenario":
-                self._download("scenario.toml", partial(scenario_text, self.lab.scenario()))
-            elif key in self._files:
-                self._download(*self._files[key])
-        except InputError as error:
-            self._new_alerts = [Note("Nothing was saved", str(error), True)]
-
-    def _download(self, name: str, make: Callable[[], str | bytes]) -> None:
-        def send(content: str | bytes | InputError) -> None:
-            if isinstance(content, InputError):
-                self.alerts = [Note("Nothing was saved", str(content), True)]
-                self._render()
-            else:
-                self.forms["header"].download(name, content)
-
-        self._in_background(name, make, send)  # in its own queue, so that no other file cancels it
 
 
 def serve() -> None:
@@ -340,3 +240,5 @@ def serve() -> None:
     dashboard = Dashboard(urlencode(pairs))
     pn.state.on_session_destroyed(dashboard.close)
     dashboard.template().servable(title="GrowthLab")
+    if config := getattr(pn.state.curdoc, "config", None):  # the page looks after its connection
+        config.update(reconnect_session=False, notify_connection_status=False)

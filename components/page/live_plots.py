@@ -13,8 +13,9 @@ from typing import Any
 
 import holoviews as hv
 import numpy as np
+from bokeh.core.properties import field
 from bokeh.document import Document
-from bokeh.models import CrosshairTool, HoverTool, Range1d
+from bokeh.models import CrosshairTool, CustomJSHover, HoverTool, Range1d
 from bokeh.util.serialization import make_id
 
 from growthlab.figures import elements
@@ -28,6 +29,13 @@ _CLEAR_TOOLBAR = """
 :host { background: none !important; pointer-events: none; }
 :host > * { pointer-events: auto; }
 """
+_ENLARGE = """
+:host::after { content: "⤢"; position: absolute; top: 0; right: 2px; opacity: 0.5; }
+:host::after { pointer-events: none; }
+.bk-events { cursor: zoom-in; }
+"""
+_HOVER = "return Number((format == 'log' ? 10 ** value : value).toPrecision(4)).toString()"
+_TEXT = {"colour": "text_color", "alpha": "text_alpha", "align": "text_align"}
 _LINE = {"colour": "color", "alpha": "alpha", "dash": "line_dash", "width": "line_width"}
 _POINT = {"colour": "color", "alpha": "alpha", "marker": "marker", "angle": "angle"}
 
@@ -59,12 +67,18 @@ class LivePlot:
         if isinstance(plot, Chart):
             frame, labels = plot.frame, (plot.x_label, plot.y_label)
             axis, ticks = figure.below[0], plot.x_ticks
+            x = "$snap_x{log}" if plot.x_log else "$snap_x{plain}"
+            tips = [("", "@label"), (plot.x_label, x), (plot.y_label, "$snap_y{plain}")]
+            if self._is_new("tips", tips):
+                figure.select_one({"type": HoverTool}).tooltips = tips
         else:
             image = by_role["surface"][0].element
             frame = image.range(0), image.range(1)
             labels, axis, ticks = (plot.axes[0], plot.axes[1]), figure.left[0], plot.ticks
             figure.right[0].color_mapper.update(low=plot.limits[0], high=plot.limits[1])
-        figure.title.text, (figure.below[0].axis_label, figure.left[0].axis_label) = title, labels
+            figure.right[0].title = plot.measure
+        figure.title.text = _literal(title)
+        figure.below[0].axis_label, figure.left[0].axis_label = map(_literal, labels)
         _set_range(figure.x_range, frame[0])
         _set_range(figure.y_range, frame[1])
         if ticks and self._is_new("ticks", list(ticks)):
@@ -72,9 +86,15 @@ class LivePlot:
         if self._is_new("look", look):
             self._restyle(look)
 
+    def offer_to_enlarge(self, offered: bool) -> None:
+        if self._is_new("enlarge", offered):
+            self.figure.stylesheets = [_ENLARGE] * offered
+
     def _restyle(self, look: Look) -> None:
         figure, size = self.figure, f"{look.text_size}px"
         figure.title.update(text_color=look.ink, text_font_size=f"{look.text_size + 2}px")
+        for texts in (each for each in figure.renderers if each.name == "texts"):
+            texts.glyph.text_font_size = size
         for part in (*figure.below, *figure.left, *figure.right):
             for text in ("major_label", "title" if part in figure.right else "axis_label"):
                 part.update(**{f"{text}_text_color": look.ink, f"{text}_text_font_size": size})
@@ -98,7 +118,12 @@ def _columns(role: str, layers: list[Layer]) -> dict[str, Any]:
     if role == "points":
         each = [layer.style for layer in layers for _ in range(len(layer.element))]
         styles = {n: [style[key] for style in each] for n, key in _POINT.items()}
-        return styles | {n: joined(n) for n in "xy"}
+        labels = [layer.element.label for layer in layers for _ in range(len(layer.element))]
+        return styles | {n: joined(n) for n in "xy"} | {"label": labels}
+    if role == "texts":
+        each = [layer.style for layer in layers for _ in range(len(layer.element))]
+        styles = {n: [style[key] for style in each] for n, key in _TEXT.items()}
+        return styles | {n: joined(n) for n in ("x", "y", "text")}
     if role == "area":
         return {"x": joined("x") + joined("x")[::-1], "y": joined("y") + joined("floor")}
     if role == "surface":
@@ -113,7 +138,10 @@ def _rendered(flat: bool) -> str:
     """An overlay with an empty element in each role, as a Bokeh document."""
     chart = {"band": hv.VSpans, "binding": hv.VSpans, "area": hv.Area, "steady": hv.VLines}
     roles = {
-        role: kind([]) for role, kind in (chart | {"lines": hv.Path, "points": hv.Scatter}).items()
+        role: kind([])
+        for role, kind in (
+            chart | {"lines": hv.Path, "points": hv.Scatter, "texts": hv.Labels}
+        ).items()
     }
     if not flat:
         blank = Surface("", np.arange(2.0), np.arange(2.0), np.eye(2), (0, 1))
@@ -127,13 +155,18 @@ def _rendered(flat: bool) -> str:
         if role == "lines":
             renderer.glyph.update(line_color="colour", line_alpha="alpha")
             renderer.glyph.update(line_dash="dash", line_width="width")
-            tips = [("", "@label"), ("x", "$snap_x"), ("y", "$snap_y")]
-            figure.add_tools(HoverTool(renderers=[renderer], tooltips=tips, visible=False))
+        elif role == "texts":
+            renderer.glyph.update(text="text", text_color="colour", text_alpha="alpha")
+            renderer.glyph.update(text_align=field("align"), text_font_style="bold", y_offset=-4)
         elif role == "points":
             renderer.glyph.update(marker="marker", angle="angle", angle_units="deg")
             for part in ("line", "fill"):
                 renderer.glyph.update(**{f"{part}_color": "colour", f"{part}_alpha": "alpha"})
         renderer.data_source.data = _columns(role, parts[:1] if role == "surface" else [])
+    if flat:
+        numbers = dict.fromkeys(("$snap_x", "$snap_y"), CustomJSHover(code=_HOVER))
+        hovered = [each for each in figure.renderers if each.name in ("lines", "points")]
+        figure.add_tools(HoverTool(renderers=hovered, formatters=numbers, visible=False))
     for bar in figure.right:
         bar.update(title=parts[0].element.vdims[0].label, title_text_font_style="normal")
         bar.update(background_fill_alpha=0, width=14, padding=4, bar_line_color=None)
@@ -145,6 +178,11 @@ def _rendered(flat: bool) -> str:
     figure.min_border_right = 16
     (document := Document()).add_root(figure)
     return json.dumps(document.to_json(deferred=False))
+
+
+def _literal(text: str) -> str:
+    """Bokeh would typeset what stands between TeX's delimiters, and a model file names things."""
+    return re.sub(r"([$\\])", "\\1\u200b", text)
 
 
 def _copy(rendered: str) -> Any:

@@ -1,7 +1,7 @@
 """The grid of plots. All views draw on the same few figures, which are made when first needed."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -18,15 +18,16 @@ _GRID = f"""
   display: grid !important; grid-template-columns: repeat({_COLUMNS}, minmax(0, 1fr));
   grid-auto-rows: minmax(0, 1fr); flex: 1 !important;
 }}
+@media (max-width: 700px) {{ :host > * {{ grid-column: 1 / -1 !important; }} }}
 """
 
 
 class PlotGrid:
-    def __init__(self, on_tap: Callable[[float], None]) -> None:
-        """`on_tap` gets the shock level, from 0 to 1, at which a surface was tapped."""
+    def __init__(self, on_tap: Callable[[int, float | None], None]) -> None:
+        """`on_tap` gets the plot's place and, within a surface, the shock level from 0 to 1."""
         self._on_tap, self._link = on_tap, Link()
         self._pools: dict[tuple[bool, ...], list[Any]] = defaultdict(list)
-        self._shock_rows = 1
+        self._shown: Sequence[Chart | Surface] = ()
         self.grid = Column(sizing_mode="stretch_both", stylesheets=[_GRID])
         self.pane = pn.pane.Bokeh(self.grid, sizing_mode="stretch_both", margin=0)
 
@@ -38,23 +39,23 @@ class PlotGrid:
         for flat, linked, ticked in self._missing(sheet):
             with RENDERING:
                 plot = LivePlot(flat, self._link if linked else None)
-            if linked and not flat:
-                plot.figure.on_event("tap", self._tapped)
+            plot.figure.on_event("tap", self._tapped)
             self._pools[flat, linked, ticked].append(plot)
 
     def show(self, sheet: Sheet, look: Look, highlight: str) -> None:
         spare = {kind: iter(pool) for kind, pool in self._pools.items()}
         surfaces = [plot for plot in sheet.plots if isinstance(plot, Surface)]
         styles = {c.style for plot in sheet.plots if isinstance(plot, Chart) for c in plot.curves}
-        figures = []
+        figures, self._shown = [], sheet.plots
         for content, span in zip(sheet.plots, _spans(sheet, len(surfaces)), strict=True):
             plot, title = next(spare[_kind(content)]), content.title
             figures.append(figure := plot.figure)
             figure.styles = {"grid-column": f"span {span}", "min-width": "0", "min-height": "0"}
             if isinstance(content, Surface):
-                self._shock_rows, title = len(content.z), _surface_title(content, surfaces, look)
+                title = _surface_title(content, surfaces, look)
                 figure.left[0].visible = content is surfaces[0]
                 figure.right[0].visible = content is surfaces[-1]
+            plot.offer_to_enlarge(len(sheet.plots) > 1)
             plot.show(content, title, look, highlight if highlight in styles else "")
         if figures != self.grid.children:
             self.grid.children = figures
@@ -64,8 +65,13 @@ class PlotGrid:
         return [kind for kind, n in wanted.items() for _ in range(n - len(self._pools[kind]))]
 
     def _tapped(self, tap: Any) -> None:
-        if self._shock_rows > 1 and tap.y is not None:
-            self._on_tap(float(np.clip(round(tap.y) / (self._shock_rows - 1), 0, 1)))
+        if tap.model not in self.grid.children:
+            return
+        plot, level = self._shown[place := self.grid.children.index(tap.model)], None
+        if isinstance(plot, Surface) and plot.linked and (top := len(plot.z) - 1):
+            inside = tap.y is not None and -0.5 <= tap.y <= top + 0.5
+            level = float(np.clip(round(tap.y) / top, 0, 1)) if inside else None
+        self._on_tap(place, level)
 
 
 def _kind(plot: Chart | Surface) -> tuple[bool, bool, bool]:

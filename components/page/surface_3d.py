@@ -1,6 +1,8 @@
 """An error surface in three dimensions, which HoloViews draws with Plotly."""
 
+import dataclasses
 from functools import cache
+from html import escape
 from typing import ClassVar
 
 import holoviews as hv
@@ -32,14 +34,19 @@ def plotly_parts(surface: Surface, look: Look) -> dict[str, str]:
     from plotly.io.json import to_json_plotly
 
     with RENDERING:
-        figure = hv.render(elements.surface_3d(surface), backend="plotly")
+        axes = [escape(name) for name in surface.axes]  # Plotly reads HTML in them
+        figure = hv.render(
+            elements.surface_3d(dataclasses.replace(surface, axes=axes)), backend="plotly"
+        )
     layout = figure["layout"]
     for axis in ("xaxis", "yaxis", "zaxis"):
         layout["scene"][axis] |= {"gridcolor": GREY, "nticks": 5, "showbackground": False}
     layout["scene"] |= {"aspectmode": "manual", "aspectratio": {"x": 1.5, "y": 1.2, "z": 0.8}}
     layout["scene"]["camera"] = {"eye": {"x": -1.4, "y": -1.9, "z": 0.8}, "center": {"z": -0.2}}
-    title = f"{surface.title}: drag to rotate, or pick another in the legend"
-    layout |= {"title": {"text": title, "x": 0.02}, "margin": {"l": 0, "r": 0, "t": 40, "b": 0}}
+    layout |= {
+        "title": {"text": surface.title, "x": 0.02},
+        "margin": {"l": 0, "r": 0, "t": 40, "b": 0},
+    }
     layout |= {"paper_bgcolor": "rgba(0,0,0,0)", "uirevision": "kept"}
     layout["font"] = {"color": look.ink, "size": look.text_size}
     return {"library": _library(), "figure": to_json_plotly(figure)}

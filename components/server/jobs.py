@@ -1,6 +1,7 @@
 """Runs one page's computations off the event loop, newest request first."""
 
 import logging
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -12,7 +13,7 @@ from growthlab.components.server.worker import CancelledError, Send, Task
 Callback = Callable[[], object]
 
 _GRACE = 0.3  # seconds: a job this quick finishes anyway, so that plots follow a dragged slider
-_REPORT_EVERY = 0.25
+_REPORT_EVERY, _MOMENT = 0.25, 0.05
 _log = logging.getLogger(__name__)
 
 
@@ -25,6 +26,7 @@ class Job:
         self.started = self._reported = time.monotonic()
         self.stage, self._detail = "", ""
         self._draft: Callback | None = None
+        self._draft_due = math.inf
 
     @property
     def age(self) -> float:
@@ -44,6 +46,8 @@ class Job:
         return self._jobs.pool.run(task, self._jobs.name, route, self._check)
 
     def _check(self) -> None:
+        if time.monotonic() > self._draft_due:
+            self.flush()
         if (self.superseded and self.age > _GRACE) or self._jobs.abandoned():
             raise CancelledError
         if time.monotonic() - self._reported > _REPORT_EVERY:
@@ -52,14 +56,18 @@ class Job:
             self.flush()
             self.publish(lambda: self._jobs.on_status(text))
 
-    def draft(self, update: Callback) -> None:
-        """A result so far. It is published if the job turns out slow, or if it is the last."""
+    def draft(self, update: Callback, urgent: bool = False) -> None:
+        """A result so far. It is published if the job turns out slow, or if it is the last.
+
+        For an `urgent` one, slow means that no other follows within a moment.
+        """
         self._draft = update
+        self._draft_due = min(self._draft_due, time.monotonic() + _MOMENT if urgent else math.inf)
 
     def flush(self) -> None:
         if self._draft is not None:
             self.publish(self._draft)
-            self._draft = None
+            self._draft, self._draft_due = None, math.inf
 
     def publish(self, update: Callback) -> None:
         """Run `update` on the event loop, unless a newer job has published by then."""

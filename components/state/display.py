@@ -6,7 +6,7 @@ from typing import Any
 import param
 
 from growthlab.components.state.assignment import assign
-from growthlab.components.state.lessons import LESSONS
+from growthlab.components.state.lessons import LESSONS, OWN
 from growthlab.papers.catalogue import EXHIBITS
 from growthlab.solvers.diagnostics.moments import MORE_STATISTICS, STATISTICS
 from growthlab.solvers.errors import InputError
@@ -15,16 +15,16 @@ from growthlab.solvers.numerics.interpolation import TARGETS
 from growthlab.solvers.text import known_name
 
 VIEW_NAMES = (
+    "model",
     "policy",
     "prices",
-    "accuracy",
-    "distribution",
     "simulation",
+    "distribution",
+    "sweep",
+    "accuracy",
     "tests",
     "compare",
-    "sweep",
     "iterations",
-    "model",
     "interpolation",
     "papers",
 )
@@ -36,9 +36,47 @@ MEASURES = {
     "max_consumption_error": "Distance from the reference",
     "seconds": "Seconds",
 }
+FILE_MEASURES = {
+    "std": "Standard deviation",
+    "mean": "Mean",
+    "max_equation_error": "Largest equation error",
+    "mean_equation_error": "Mean equation error",
+    "max_distance": "Distance from the reference",
+    "seconds": "Seconds",
+}
 MOST_NODES = 41
 # Changing these redraws the page but computes nothing.
-COSMETIC = ("dark", "projector", "sidebar", "highlight", "sort", "three_d", "lesson", "step")
+COSMETIC = (
+    "dark",
+    "projector",
+    "sidebar",
+    "highlight",
+    "sort",
+    "three_d",
+    "lesson",
+    "step",
+    "asking",
+    "enlarged",
+)
+LOOKS = ("dark", "projector", "sidebar")
+# These name a model's own variables or levels, so they do not carry over to another.
+OF_THE_MODEL = (
+    "variables",
+    "axis",
+    "second_axis",
+    "impulse_to",
+    "vary",
+    "shock_level",
+    "impulse",
+    "start",
+    "end",
+    "k0",
+    "frame",
+    "solver",
+    "highlight",
+    "sort",
+    "enlarged",
+)
 
 
 def _one_of(label: str, doc: str, names: Mapping[str, str], **more: Any) -> param.Selector:
@@ -51,15 +89,35 @@ def _count(default: int, label: str, doc: str, low: int, high: int, **more: Any)
 
 
 class Display(param.Parameterized):
-    view = param.Selector(objects=list(VIEW_NAMES))
+    view = param.Selector(default="policy", objects=list(VIEW_NAMES))
     dark = param.Boolean(False)
     projector = param.Boolean(False)
     sidebar = param.Boolean(True)
     highlight = param.String(doc="The palette key of the curves that stand out.")
     sort = param.String(doc="The leaderboard's sorting column; a minus sign reverses it.")
-    lesson = param.Selector(objects=["", *LESSONS])
+    lesson = param.Selector(objects=["", *LESSONS, OWN])
     step = _count(1, "Step", "The lesson's step.", 1, 99)
+    asking = param.Boolean(False, doc="The step's question is on show, before its answer.")
+    enlarged = _count(0, "Enlarged", "The plot that has the whole space, counted from 1.", 0, 99)
 
+    picture = _one_of(
+        "Show",
+        "The rules at one level of the shock, or another of the textbook's pictures.",
+        {
+            "rules": "Rules",
+            "levels": "Rules at all shock levels",
+            "dynamics": "The 45° diagram",
+            "value": "Value function",
+        },
+    )
+    k0 = param.Number(
+        None,
+        label="Start",
+        doc="The capital at which the path starts; automatically far below rest.",
+    )
+    variables = param.String(label="Variables", doc="The model file's variables to show.")
+    axis = param.String(label="Against", doc="The state or shock on the horizontal axis.")
+    second_axis = param.String(label="with", doc="A second state or shock, held at a chosen level.")
     shock_level = param.Number(
         None, bounds=(0, 1), doc="The shock that is shown, from the lowest (0) to the highest (1)."
     )
@@ -72,8 +130,13 @@ class Display(param.Parameterized):
 
     series = _one_of(
         "Show",
-        "One simulated path, densities over many, or the response to one shock.",
-        {"path": "Time series", "densities": "Densities", "impulse": "Impulse responses"},
+        "One simulated path, densities over many, the response to one shock, or cyclical moments.",
+        {
+            "path": "Time series",
+            "densities": "Densities",
+            "impulse": "Impulse responses",
+            "cycle": "Business-cycle table",
+        },
     )
     paths = _count(200, "Paths", "Simulated economies. All methods share their shocks.", 2, 2000)
     periods = _count(500, "Periods", "The length of each simulation.", 30, 3000)
@@ -82,7 +145,17 @@ class Display(param.Parameterized):
     impulse = param.Number(
         None,
         label="Impulse",
-        doc="The jump in z; automatically one standard deviation, or one state.",
+        doc="The size of the shock; automatically one standard deviation, or one state.",
+    )
+    impulse_to = param.String(label="Shock", doc="The shock that gets the impulse.")
+    percent = param.Boolean(
+        True, label="In percent", doc="Show each response as a percentage of the steady state."
+    )
+    smoothing = param.Number(
+        1600.0,
+        bounds=(0, 1e7),
+        label="Hodrick-Prescott weight",
+        doc="The filter's weight on smoothness: 1600 for quarters, 100 for years, 0 for no filter.",
     )
     test = _one_of(
         "Test",
@@ -107,6 +180,8 @@ class Display(param.Parameterized):
     statistic = _one_of(
         "Plot", "The statistic on the vertical axis.", MEASURES, default="equity_premium"
     )
+    vary = param.String(label="Vary", doc="The parameter or shock size on the horizontal axis.")
+    moment = _one_of("Plot", "The statistic on the vertical axis.", FILE_MEASURES)
 
     solver = _count(1, "Method", "The method whose iterations are shown.", 1, 6)
     frame = _count(0, "Frame", "Drag, or use the arrow keys, to step through the solve.", 0, 10_000)

@@ -2,19 +2,23 @@
 
 import dataclasses
 import itertools
+import re
 from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
 import param
 
-from growthlab.components.state.display import Display
+from growthlab.components.state.display import OF_THE_MODEL, Display
+from growthlab.components.state.lessons import OWN
 from growthlab.solvers.errors import InputError
 from growthlab.solvers.files.chain_table import parse_chain
 from growthlab.solvers.files.scenario import DEFAULT_PRESET, Scenario, base_preset
 from growthlab.solvers.files.settings import SETTINGS, model_from, settings_of
 from growthlab.solvers.methods.choice import MethodChoice, Spelling
 from growthlab.solvers.methods.registry import method_named
+from growthlab.solvers.models.equations.contents import Source
+from growthlab.solvers.models.equations.model import Recipe
 from growthlab.solvers.models.growth.neoclassical import is_neoclassical
 from growthlab.solvers.models.growth.presets import PRESETS, growth_preset, preset
 from growthlab.solvers.models.protocol import Model
@@ -22,6 +26,14 @@ from growthlab.solvers.models.shocks import MarkovChain
 
 MAX_METHODS = 6
 OPENING_METHODS = ("egm", "pea-collocation:degree=2", "perturbation:order=1,variables=logs")
+_PLACE = ("lesson", "step", "asking")
+_CONSTRAINT = re.compile(r"\b(?:max|min) ?\(|\bmcp\b|occbin_constraints|⟂")
+
+
+def file_methods(source: Source) -> tuple[str, ...]:
+    """Those that a model file opens with. A glance at the text tells whether it has constraints."""
+    kinked = _CONSTRAINT.search(source.text[:100_000])
+    return "reference", "perturbation:order=1", *["piecewise-linear"] * bool(kinked)
 
 
 def _parameter(spec: Any, default: Any) -> param.Parameter:
@@ -143,6 +155,11 @@ class Slot:
 class Lab(param.Parameterized):
     """The store that every control writes to and every view reads from."""
 
+    file = param.Parameter(
+        None, doc="The `Recipe` of a model file, which replaces the calibration."
+    )
+    outline = param.Parameter(None, doc="What a worker found in the last file that it could read.")
+    own_lesson = param.String(doc="The text of the lecturer's own lesson file.")
     slots = param.List(item_type=Slot, bounds=(0, MAX_METHODS))
     pinned = param.Parameter(None, doc="The model that is drawn as a ghost.")
     label = param.String("", label="Name", doc="Your name for this scenario. Exports carry it.")
@@ -152,8 +169,34 @@ class Lab(param.Parameterized):
         super().__init__(**params)
         self.calibration, self.display = Calibration(), Display()
         self.calibration.param.watch(self._announce, [*SETTINGS, "preset"])
-        self.param.watch(self._announce, ["slots", "pinned"])
+        self.param.watch(self._announce, ["slots", "pinned", "file"])
         self.choose(OPENING_METHODS)
+
+    def model(self) -> Model | Recipe:
+        """Raises `InputError` if the settings make none. Only workers read a model file."""
+        return self.file or self.calibration.model()
+
+    def open_file(self, source: Source) -> None:
+        self._leave_model()
+        self.choose(file_methods(source))
+        self.file = Recipe(source)
+
+    def open_preset(self, name: str) -> None:
+        if self.file:
+            self._leave_model()
+            self.choose(OPENING_METHODS)
+        self.calibration.preset = name
+        self.calibration.restore_preset()
+
+    def change(self, **pairs: tuple[str, float]) -> None:
+        """One more of the file's `changes` or `sizes`."""
+        for kind, (name, value) in pairs.items():
+            values = dict(getattr(self.file, kind)) | {name: value}
+            self.file = self.file._replace(**{kind: tuple(sorted(values.items()))})
+
+    def _leave_model(self) -> None:
+        self.display.param.update({name: Display.param[name].default for name in OF_THE_MODEL})
+        self.param.update(file=None, outline=None, pinned=None)
 
     def choose(self, spellings: Iterable[Spelling]) -> None:
         self.slots = [self._slot(spelling) for spelling in spellings]
@@ -170,20 +213,31 @@ class Lab(param.Parameterized):
         methods = tuple(MethodChoice.of((s.method.name, s.typed.options)) for s in self.slots)
         calibration = self.calibration
         return Scenario(
-            calibration.model(),
+            self.model(),
             methods,
             self.label,
             calibration.preset,
             self.pinned,
-            self.display.changed,
+            {
+                k: x
+                for k, x in self.display.changed.items()
+                if self.display.lesson != OWN or k not in _PLACE
+            },
         )
 
     def load(self, scenario: Scenario) -> list[str]:
         """Take over a scenario. The result says what had to be left out."""
-        self.calibration.preset = base_preset(scenario.model, scenario.preset)
-        self.calibration.take(scenario.model)
-        self.choose(scenario.methods[:MAX_METHODS])
-        self.param.update(label=scenario.label, pinned=scenario.pinned)
+        model, pinned = (getattr(x, "recipe", x) for x in (scenario.model, scenario.pinned))
+        if isinstance(model, Recipe):
+            same = self.file and self.file.source.name == model.source.name
+            self.param.update(file=model, outline=self.outline if same else None)
+        else:
+            self.param.update(file=None, outline=None)
+            self.calibration.preset = base_preset(model, scenario.preset)
+            self.calibration.take(model)
+        if [slot.typed for slot in self.slots] != list(scenario.methods):
+            self.choose(scenario.methods[:MAX_METHODS])
+        self.param.update(label=scenario.label, pinned=pinned)
         problems = self.display.load(scenario.display)
         if len(scenario.methods) > MAX_METHODS:
             problems.append(f"Only the first {MAX_METHODS} methods are shown.")

@@ -31,7 +31,8 @@ class AccuracyView(MethodsView):
     summary = "How far each rule misses its own optimality condition."
 
     def controls(self, lab: Lab, shown: Shown) -> list[Control]:
-        return [*base.shock_control(lab, shown), *base.controls_for(lab, "three_d")]
+        shock = base.shock_control(lab, shown) * (not lab.display.three_d)
+        return [*shock, *base.controls_for(lab, "three_d")]
 
     def measure(self, request: Request, scene: Scene, solution: Solution) -> tuple[Array, Array]:
         surface = euler_errors(solution, _coarse(scene)[:, None], scene.shocks)
@@ -64,7 +65,7 @@ class AccuracyView(MethodsView):
         section = base.capital_chart(scene, title, LOG_ERROR, curves, y_range=frame, marks=marks)
         caption = (
             "The share of consumption by which a rule misses its optimality condition: −4 is a "
-            "dollar in ten thousand. Tap a surface to cut it there."
+            "dollar in ten thousand."
         )
         if any(np.isnan(surface.values).any() for surface in surfaces):
             caption += " Red marks states where a rule is infeasible."

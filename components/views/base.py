@@ -13,15 +13,30 @@ import numpy as np
 from growthlab.components.controls.form import Control, control_for
 from growthlab.components.state.display import Display
 from growthlab.components.state.lab import Lab
+from growthlab.components.views.pinning import with_pinned
+from growthlab.components.views.wording import refusal
 from growthlab.figures.palette import style_keys
 from growthlab.figures.scene import POINTS, Scene, ShockLevels
-from growthlab.figures.sheets import Chart, Curve, Note, Sheet, extent, number
+from growthlab.figures.sheets import Chart, Curve, Fix, Note, Sheet, number
 from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.cautions import caution, collecting
 from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.methods.choice import MethodChoice
-from growthlab.solvers.models.protocol import Model
+from growthlab.solvers.models.equations.contents import Place
+from growthlab.solvers.models.equations.model import Recipe
+from growthlab.solvers.models.protocol import ClosedForm, Model
 from growthlab.solvers.solution import Solution
+
+CLOSED_FORM = "Closed form"
+RESET = "reset"  # as a fix, it returns to the model's own values
+
+
+class RefusalError(InputError):
+    """A view has nothing to show, but a button would change that."""
+
+    def __init__(self, reason: str, fix: Fix) -> None:
+        super().__init__(reason)
+        self.fix = fix
 
 
 @dataclass(frozen=True)
@@ -32,13 +47,22 @@ class Trace:
     style: str
     solution: Any = None
     data: Any = None
+    copy: int = 1  # among those with the same options
 
     @property
     def label(self) -> str:
-        return self.choice.label
+        return self.choice.label + f", copy {self.copy}" * (self.copy > 1)
 
     def curve(self, x: Any, y: Any, kind: Any = "line") -> Curve:
         return Curve(self.label, np.asarray(x, float), np.asarray(y, float), self.style, kind)
+
+
+def traces_of(choices: Sequence[MethodChoice]) -> list[Trace]:
+    styles = style_keys(choice.name for choice in choices)
+    return [
+        Trace(choice, styles[place], copy=choices[: place + 1].count(choice))
+        for place, choice in enumerate(choices)
+    ]
 
 
 def _ignore(message: object) -> None:
@@ -53,9 +77,9 @@ class Request:
     results, for the visitor whose request turns out too large.
     """
 
-    calibration: Model | str
+    calibration: Model | Recipe | str
     settings: Mapping[str, Any]
-    pinned: Model | None
+    pinned: Model | Recipe | None
     traces: Sequence[Trace]
     display: Mapping[str, Any]
     report: Callable[[str], None] = _ignore
@@ -64,24 +88,34 @@ class Request:
     @classmethod
     def of(cls, lab: Lab) -> "Request":
         try:
-            model: Model | str = lab.calibration.model()
+            model: Model | Recipe | str = lab.model()
         except InputError as error:
             model = str(error)
-        styles = style_keys(slot.method.name for slot in lab.slots)
-        traces = [Trace(slot.typed, style) for slot, style in zip(lab.slots, styles, strict=True)]
+        traces = traces_of([slot.typed for slot in lab.slots])
         return cls(model, lab.calibration.settings, lab.pinned, traces, lab.display.param.values())
 
     @property
-    def model(self) -> Model:
+    def of_file(self) -> bool:
+        return isinstance(self.calibration, Recipe)
+
+    @property
+    def model(self) -> Any:
+        """A `Model`, or an `EquationModel`."""
         if isinstance(self.calibration, str):
             raise InputError(self.calibration)
-        return self.calibration
+        return (
+            self.calibration.model() if isinstance(self.calibration, Recipe) else self.calibration
+        )
 
     @property
     def chosen(self) -> Sequence[Trace]:
         if not self.traces:
-            raise InputError("No method is chosen. Add one in the sidebar.")
+            raise RefusalError("No method is chosen.", Fix("Add the reference", "method=reference"))
         return self.traces
+
+    def refusal(self, trace: Trace, error: Exception) -> Note:
+        choices = [each.choice for each in self.traces]
+        return refusal(self.model, choices, choices.index(trace.choice), trace.label, str(error))
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,29 +124,42 @@ class Shown:
 
     sheet: Sheet
     script: Sequence[str] = ()
-    scene: Scene | ShockLevels | None = None
+    scene: ShockLevels | None = None
     heading: str = ""
     footer: str = ""
     frames: tuple[int, int] = (0, 0)  # the one on show, and the last
     library_script: str = ""  # the whole program, if the request was too large to finish here
+    before_a_wait: bool = False  # the next result will be slow, so this one is shown at once
+    place: Place | None = None  # of a fault in the model file
+
+    @property
+    def failed(self) -> bool:
+        sheet = self.sheet
+        return any(note.error for note in sheet.notes) and not (
+            sheet.plots or sheet.tables or self.footer
+        )
 
     def noting(self, doubts: Sequence[str]) -> "Shown":
         said = " ".join(note.text for note in self.sheet.notes)
         notes = [*self.sheet.notes, *(Note("Caution", x) for x in doubts if x not in said)]
         return dataclasses.replace(self, sheet=dataclasses.replace(self.sheet, notes=notes))
 
-    def without_solutions(self) -> "Shown":
-        scene = self.scene and ShockLevels(self.scene.shocks, self.scene.row)
-        return dataclasses.replace(self, scene=scene)
-
 
 class View:
     summary: ClassVar[str]
     sortable: ClassVar[bool] = False
     tables_beside: ClassVar[bool] = False
+    uses_model: ClassVar[bool] = True
+    shows_ghost: ClassVar[bool] = False
+    applies: ClassVar[bool] = True
+    is_editor: ClassVar[bool] = False  # it shows its own errors, and is never dimmed
 
     def controls(self, lab: Lab, shown: Shown) -> list[Control]:
         return []
+
+    def below(self, lab: Lab, text: Control, shown: Shown) -> Control:
+        """What stands under the plots, given its tables and text."""
+        return text
 
     def results(self, request: Request) -> Iterator[Shown]:
         """Ever more complete results. Raises `InputError` or `SolveError` if there is none."""
@@ -126,49 +173,65 @@ class View:
 class MethodsView(View):
     """Measures each chosen method's solution and draws them together."""
 
-    shows_ghost: ClassVar[bool] = True
+    shows_ghost = True
 
-    def measure(self, request: Request, scene: Scene, solution: Solution) -> Any:
+    def measure(self, request: Request, scene: Any, solution: Solution) -> Any:
         raise NotImplementedError
 
-    def draw(self, request: Request, scene: Scene, traces: Sequence[Trace]) -> Sheet:
+    def draw(self, request: Request, scene: Any, traces: Sequence[Trace]) -> Sheet:
         raise NotImplementedError
 
-    def script(self, request: Request, scene: Scene) -> list[str]:
+    def script(self, request: Request, scene: Any) -> list[str]:
         raise NotImplementedError
 
     def results(self, request: Request) -> Iterator[Shown]:
-        ghost, model = Sheet(), request.model
-        if self.shows_ghost and request.pinned not in (None, model):
+        ghost, pin = Sheet(), request.pinned
+        if (
+            self.shows_ghost
+            and pin is not None
+            and pin != request.calibration
+            and isinstance(pin, Recipe) == request.of_file
+        ):
             try:
-                *_, pinned = self._results(dataclasses.replace(request, calibration=request.pinned))
+                *_, pinned = self._results(dataclasses.replace(request, calibration=pin))
                 ghost = pinned.sheet
             except (InputError, SolveError) as error:
                 ghost = Sheet(notes=[Note("Calibration", str(error), True)])
         for shown in self._results(request):
-            yield dataclasses.replace(shown, sheet=_with_pinned_curves(shown.sheet, ghost))
+            yield dataclasses.replace(
+                shown, sheet=with_pinned(shown.sheet, ghost).without_flat_charts()
+            )
 
     def _results(self, request: Request) -> Iterator[Shown]:
         request.report("Finding where the economy lives")
         scene = Scene(request.model, request.display["shock_level"])
         request.offer_script(self.script(request, scene))
-        done: list[Trace] = []
-        notes: list[Note] = []
+        results = []
         for trace in request.chosen:
             request.report(trace.label)
-            try:
-                solution = trace.solution or solved(scene.model, trace.choice)
-                with collecting() as doubts:
-                    caution(*solution.warnings)
-                    data = self.measure(request, scene, solution)
-            except (InputError, SolveError) as error:
-                notes.insert(0, Note(trace.label, str(error), True))
-            else:
-                done.append(Trace(trace.choice, trace.style, solution, data))
-                notes += [Note(trace.label, " ".join(doubts))] * bool(doubts)
-            sheet = self.draw(request, scene, done) if done else Sheet()
-            sheet = dataclasses.replace(sheet, notes=[*sheet.notes, *notes])
-            yield Shown(sheet, self.script(request, scene), scene)
+            results.append(self._measured(request, scene, trace))
+            yield self._shown(request, scene, results)
+
+    def _measured(self, request: Request, scene: Any, trace: Trace) -> tuple[Trace, Note | None]:
+        """A method that fails has no solution, and a note that says why."""
+        try:
+            solution = trace.solution or solved(scene.model, trace.choice)
+            with collecting() as doubts:
+                caution(*solution.warnings)
+                data = self.measure(request, scene, solution)
+        except (InputError, SolveError) as error:
+            return dataclasses.replace(trace, solution=None), request.refusal(trace, error)
+        note = Note(trace.label, " ".join(doubts)) if doubts else None
+        return dataclasses.replace(trace, solution=solution, data=data), note
+
+    def _shown(
+        self, request: Request, scene: Any, results: Sequence[tuple[Trace, Note | None]]
+    ) -> Shown:
+        done = [trace for trace, _ in results if trace.solution]
+        sheet = self.draw(request, scene, done) if done else Sheet()
+        notes = sorted((note for _, note in results if note), key=lambda note: not note.error)
+        sheet = dataclasses.replace(sheet, notes=[*sheet.notes, *notes])
+        return Shown(sheet, self.script(request, scene), scene.picked)
 
 
 def capital_chart(
@@ -185,6 +248,13 @@ def capital_chart(
     )
 
 
+def exact_curve(scene: Scene, x: Any, values: Callable[[ClosedForm], Any]) -> list[Curve]:
+    form = scene.model.closed_form
+    with np.errstate(all="ignore"):
+        y = None if form is None else values(form)
+    return [] if y is None else [Curve(CLOSED_FORM, x, y + 0 * x, "exact", "exact")]
+
+
 def controls_for(lab: Lab, *names: str) -> list[Control]:
     return [control_for(lab.display.param[name]) for name in names]
 
@@ -194,10 +264,13 @@ def shock_control(lab: Lab, shown: Shown) -> list[Control]:
         return []
     shocks = shown.scene.shocks.round(12)
     props = {
-        "label": "Shock",
+        "label": "Shock" * (shown.scene.name == "z"),
         "name": "Shock shown",
-        "help": "The level of log productivity z at which the curves are drawn.",
-        "options": [[str(row / last), f"z = {number(z, 3)}"] for row, z in enumerate(shocks)],
+        "help": "The level at which the curves are drawn.",
+        "options": [
+            [str(row / last), f"{shown.scene.name} = {number(z, 3)}"]
+            for row, z in enumerate(shocks)
+        ],
         "value": str(shown.scene.row / last),
     }
     return [
@@ -213,35 +286,3 @@ def reference_doubts(scene: Scene) -> list[Note]:
     """A view that measures against the reference must say when that is itself in doubt."""
     doubts = " ".join(scene.reference.warnings)
     return [Note("Reference", doubts)] if doubts else []
-
-
-def _with_pinned_curves(sheet: Sheet, ghost: Sheet) -> Sheet:
-    """The ghost's curves join the charts of the same quantity; its tables follow the others."""
-
-    def quantity(chart: Chart) -> str:
-        return chart.title.split(" at z")[0]
-
-    twins = {quantity(plot): plot for plot in ghost.plots if isinstance(plot, Chart)}
-    plots, linked = list(sheet.plots), []
-    for place, plot in enumerate(plots):
-        if isinstance(plot, Chart) and (twin := twins.get(quantity(plot))):
-            faint = [dataclasses.replace(c, kind="ghost") for c in twin.curves if c.kind == "line"]
-            x, y = (
-                extent([np.array([a, b])], padding=0)
-                for a, b in zip(plot.frame, twin.frame, strict=True)
-            )
-            plots[place] = dataclasses.replace(
-                plot, curves=[*faint, *plot.curves], x_range=x, y_range=y
-            )
-            linked += [x] * plot.linked
-    plots = [
-        dataclasses.replace(p, x_range=linked[0])
-        if linked and isinstance(p, Chart) and p.linked
-        else p
-        for p in plots
-    ]
-    tables = [dataclasses.replace(t, title=f"Pinned: {t.title.lower()}") for t in ghost.tables]
-    notes = [Note(f"{n.subject}, pinned", n.text, n.error) for n in ghost.notes]
-    return dataclasses.replace(
-        sheet, plots=plots, tables=[*sheet.tables, *tables], notes=[*sheet.notes, *notes]
-    )

@@ -5,7 +5,7 @@ import itertools
 import math
 import time
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -14,13 +14,25 @@ from growthlab.components.views import base
 from growthlab.components.views.base import Request, Shown, Trace, View
 from growthlab.components.views.distribution import statistics
 from growthlab.figures.scene import Scene
-from growthlab.figures.sheets import Chart, Note, Sheet, Table, Value, extent, log_size
+from growthlab.figures.sheets import (
+    Chart,
+    Curve,
+    Note,
+    Sheet,
+    Table,
+    Value,
+    extent,
+    log_size,
+    number,
+)
 from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.batch.monte_carlo import exact_statistics, percent_errors, refinements
 from growthlab.solvers.cautions import caution, collecting
 from growthlab.solvers.diagnostics.compare import SCORES, accuracy, ranking_notes
 from growthlab.solvers.diagnostics.norms import AT_REST
 from growthlab.solvers.errors import InputError, SolveError
+from growthlab.solvers.methods.choice import MethodChoice
+from growthlab.solvers.methods.registry import method_named
 from growthlab.solvers.methods.solve import solve
 from growthlab.solvers.solution import Solution
 
@@ -55,52 +67,97 @@ _ENOUGH = 3.0  # seconds: a method that has taken this long is refined no furthe
 _SCRIPT = ["print(gl.compare(model, methods).to_string())"]
 
 
-class CompareView(View):
+class Point(NamedTuple):
+    seconds: float
+    error: float
+    setting: str
+
+
+class Leaderboard(View):
+    """`scene` is whatever `judge` prepares for scoring."""
+
     summary = "A leaderboard, and what accuracy each method buys with its time."
     sortable = True
+    columns: ClassVar[tuple[str, ...]]
+    caption: ClassVar[str]
+    error_name: ClassVar[str]
+
+    def judge(self, request: Request) -> tuple[Any, list[Note]]:
+        raise NotImplementedError
+
+    def scores(self, scene: Any, solution: Solution) -> list[Value]:
+        """The columns between the iterations and the status."""
+        raise NotImplementedError
+
+    def error(self, scene: Any, solution: Solution) -> float:
+        raise NotImplementedError
+
+    def ladder(self, scene: Any, choice: MethodChoice) -> list[MethodChoice]:
+        return refinements(choice)
+
+    def caveats(self, scene: Any, rows: list[list[Any]]) -> list[Note]:
+        return []
 
     def results(self, request: Request) -> Iterator[Shown]:
         request.offer_script(_SCRIPT)
         request.report("Solving the reference")
-        scene, traces = Scene(request.model, None), request.chosen
+        traces, (scene, notes) = request.chosen, self.judge(request)
         rows: list[list[Value]] = []
-        notes = base.reference_doubts(scene)
-        points: list[list[tuple[float, float]]] = [[] for _ in traces]
+        points: list[list[Point]] = [[] for _ in traces]
 
         def shown() -> Shown:
-            table = Table("", _COLUMNS, list(rows), digits=2, styles=[t.style for t in traces])
-            caption = (
-                "Errors are shares of consumption on the central 95% of capital. Time and "
-                "iterations include the start's; the pilot is a rough global solution. Press a "
-                "heading to sort, or a method to highlight it in every plot."
+            table = Table("", self.columns, list(rows), digits=2, styles=[t.style for t in traces])
+            caption = f"{self.caption} Press a heading to sort, or a method to highlight it."
+            chart = _chart(traces, points, self.error_name)
+            return Shown(
+                Sheet([chart] * any(row[1] != "" for row in rows), [table], list(notes), caption),
+                _SCRIPT,
             )
-            return Shown(Sheet(_chart(traces, points), [table], list(notes), caption), _SCRIPT)
 
         for trace in traces:
             request.report(trace.label)
-            rows.append(_row(scene, trace, notes))
+            rows.append(self._row(request, scene, trace, notes))
             yield shown()
-        notes += _caveats(scene, rows)
+        notes += self.caveats(scene, rows)
         yield shown()
-        ladders = [_ladder(trace, row[-1]) for trace, row in zip(traces, rows, strict=True)]
+        ladders = [
+            [] if row[-1] == "does not apply" else self.ladder(scene, trace.choice)
+            for trace, row in zip(traces, rows, strict=True)
+        ]
         for rung in itertools.zip_longest(*ladders):
             for choice, found in zip(rung, points, strict=True):
-                if choice is None or (found and found[-1][0] > _ENOUGH):
+                if choice is None or (found and found[-1].seconds > _ENOUGH):
                     continue
                 request.report(choice.label)
                 try:
-                    solution = solved(scene.model, choice)
+                    solution = solved(request.model, choice)
                 except (InputError, SolveError):
                     continue  # too coarse a setting may have no solution; it gets no point
                 with collecting():  # its row has said what is doubtful about this method
-                    error = accuracy(solution, scene.reference)["max_euler_error"]
-                found += [(_best_time(solution), error)] * math.isfinite(error)
+                    error = self.error(scene, solution)
+                found += [Point(_best_time(solution), error, _setting(solution))] * math.isfinite(
+                    error
+                )
                 yield shown()
 
+    def _row(self, request: Request, scene: Any, trace: Trace, notes: list[Note]) -> list[Value]:
+        try:
+            solution = solved(request.model, trace.choice)
+        except (InputError, SolveError) as error:
+            notes.append(request.refusal(trace, error))
+            status = "failed" if isinstance(error, SolveError) else "does not apply"
+            return [trace.label, *[""] * (len(self.columns) - 2), status]
+        with collecting() as doubts:
+            caution(*solution.warnings)
+            scores = self.scores(scene, solution)
+        notes += [Note(trace.label, " ".join(doubts))] * bool(doubts)
+        effort = _best_time(solution), solution.iterations
+        return [trace.label, *effort, *scores, "warning" if doubts else "ok"]
+
     def arranged(self, sheet: Sheet, display: Display) -> Sheet:
-        if not sheet.tables or (name := display.sort.removeprefix("-")) not in _COLUMNS:
+        if not sheet.tables or (name := display.sort.removeprefix("-")) not in self.columns:
             return sheet
-        table, column = sheet.tables[0], _COLUMNS.index(name)
+        table, column = sheet.tables[0], self.columns.index(name)
         pairs = list(zip(table.rows, table.styles, strict=False))
         ranked = [pair for pair in pairs if pair[0][column] != ""]
         ranked.sort(key=lambda pair: pair[0][column], reverse=name != display.sort)  # type: ignore[arg-type, return-value]
@@ -108,6 +165,32 @@ class CompareView(View):
         return dataclasses.replace(
             sheet, tables=[dataclasses.replace(table, rows=rows, styles=styles)]
         )
+
+
+class CompareView(Leaderboard):
+    columns, error_name = _COLUMNS, "Euler error"
+    caption = (
+        "Errors are shares of consumption on the central 95% of capital. Time and iterations "
+        "include the start's; the pilot is a rough global solution."
+    )
+
+    def judge(self, request: Request) -> tuple[Scene, list[Note]]:
+        scene = Scene(request.model, None)
+        return scene, base.reference_doubts(scene)
+
+    def scores(self, scene: Scene, solution: Solution) -> list[Value]:
+        misses = np.abs(percent_errors(statistics(solution), exact_statistics(scene.model)))
+        worst = np.where(np.isinf(misses), 100, misses).max()  # undefined: all wrong
+        start = solution.details.get("start", "–")
+        return [*accuracy(solution, scene.reference).values(), worst, start]
+
+    def error(self, scene: Scene, solution: Solution) -> float:
+        return accuracy(solution, scene.reference)["max_euler_error"]
+
+    def caveats(self, scene: Scene, rows: list[list[Any]]) -> list[Note]:
+        scores = {row[0]: dict(zip(SCORES, row[3:], strict=False)) for row in rows if row[3] != ""}
+        notes = [Note(*pair) for pair in ranking_notes(scores, scene.reference).items()]
+        return notes + [Note("Worst moment", AT_REST)] * (scene.band[1] < 1.001 * scene.band[0])
 
 
 def _best_time(solution: Solution) -> float:
@@ -125,49 +208,45 @@ def _best_time(solution: Solution) -> float:
     return min(readings)
 
 
-def _ladder(trace: Trace, status: Value) -> list:
-    return [] if status == "does not apply" else refinements(trace.choice)
+def _setting(solution: Solution) -> str:
+    method = method_named(solution.method)
+    name = method.refinement[0] if method.refinement else ""
+    name = (
+        name
+        if name in solution.options and (name != "periods" or not solution.of_equations)
+        else "degree"
+    )
+    value = solution.options.get(name)
+    return "" if value is None else f"{name} {number(value, 6)}"
 
 
-def _row(scene: Scene, trace: Trace, notes: list[Note]) -> list[Value]:
-    try:
-        solution = solved(scene.model, trace.choice)
-    except (InputError, SolveError) as error:
-        notes.append(Note(trace.label, str(error), True))
-        return [
-            trace.label,
-            *[""] * 7,
-            "failed" if isinstance(error, SolveError) else "does not apply",
+def _chart(traces: Sequence[Trace], points: list[list[Point]], error_name: str) -> Chart:
+    """A line joins the settings that no other of its method beats on both counts."""
+    curves = []
+    for trace, found in zip(traces, points, strict=True):
+        if not found:
+            continue
+        x, y = log_size(np.array([point[:2] for point in found])).T
+        order = np.argsort(x)
+        best = order[y[order] <= np.minimum.accumulate(y[order])]
+        # The first point names the option, and the others give only its value.
+        texts = {
+            n: f" {p.setting.split()[-1] if n else p.setting}"
+            for n, p in enumerate(found)
+            if p.setting
+        }
+        curves += [
+            trace.curve(x[best], y[best]),
+            Curve(trace.label, x, y, trace.style, "points", texts),
         ]
-    with collecting() as doubts:
-        caution(*solution.warnings)
-        misses = np.abs(percent_errors(statistics(solution), exact_statistics(scene.model)))
-        scores = accuracy(solution, scene.reference).values()
-    worst = np.where(np.isinf(misses), 100, misses).max()  # undefined: all wrong
-    notes += [Note(trace.label, " ".join(doubts))] * bool(doubts)
-    return [
-        trace.label,
-        _best_time(solution),
-        solution.iterations,
-        *scores,
-        worst,
-        solution.details.get("start", "–"),
-        "warning" if doubts else "ok",
-    ]
-
-
-def _caveats(scene: Scene, rows: list[list[Any]]) -> list[Note]:
-    scores = {row[0]: dict(zip(SCORES, row[3:], strict=False)) for row in rows if row[3] != ""}
-    notes = [Note(*pair) for pair in ranking_notes(scores, scene.reference).items()]
-    return notes + [Note("Worst moment", AT_REST)] * (scene.band[1] < 1.001 * scene.band[0])
-
-
-def _chart(traces: Sequence[Trace], points: list[list[tuple[float, float]]]) -> list[Chart]:
-    curves = [
-        trace.curve(log_size(np.array(found)[:, 0]), log_size(np.array(found)[:, 1]), "marked")
-        for trace, found in zip(traces, points, strict=True)
-        if found
-    ]
-    frame = extent([*(curve.x for curve in curves), np.array([-3.0, -2.0])])
-    title = "Work and precision as each method is refined: lower left is better"
-    return [Chart(title, "Time to solve", "log₁₀ max Euler error", curves, frame, x_ticks=_TICKS)]
+    low, high = extent([*(curve.x for curve in curves), np.array([-3.0, -2.0])])
+    return Chart(
+        "Work and precision as each method is refined: lower left is better",
+        "Seconds to solve",
+        f"log₁₀ max {error_name}",
+        curves,
+        (low, high + 0.05 * (high - low)),
+        extent([curve.y for curve in curves], padding=0.13),
+        x_ticks=_TICKS,
+        x_log=True,
+    )

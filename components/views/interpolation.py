@@ -27,6 +27,7 @@ for nodes in np.linspace(low, high, n), low + (high - low) * (1 - np.cos(angles)
 
 class InterpolationView(View):
     summary = "Runge's phenomenon: polynomials through uniform and through Chebyshev nodes."
+    uses_model = False
 
     def controls(self, lab: Lab, shown: Shown) -> list[Control]:
         return base.controls_for(lab, "function", "nodes")

@@ -9,12 +9,14 @@ import numpy as np
 from growthlab.components.controls.form import Control, control_for
 from growthlab.components.state.lab import Lab
 from growthlab.components.views import base
-from growthlab.components.views.base import Request, Shown, View
+from growthlab.components.views.base import Request, Shown, Trace, View
 from growthlab.figures.export.script import each_solution
 from growthlab.figures.scene import Scene
 from growthlab.figures.sheets import LOG_ERROR, Chart, Curve, Note, Sheet, extent, log_size
 from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.cautions import caution, collecting
+from growthlab.solvers.diagnostics.equations.errors import equation_errors
+from growthlab.solvers.errors import InputError
 from growthlab.solvers.methods.choice import MethodChoice
 from growthlab.solvers.methods.solve import solve
 from growthlab.solvers.models.euler import errors_of, fine_quadrature, largest_error
@@ -22,13 +24,25 @@ from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.progress import Frame, recording
 from growthlab.solvers.solution import Solution, check_domain, rule_of
 
+STAGES = (
+    "A jump in the error starts a new stage: a finer grid, a higher degree or a larger penalty."
+)
+
 
 @dataclass(frozen=True)
-class _Recording:
+class Recording:
     solution: Solution
     frames: list[Frame]
     noun: str
     measure: str
+
+    def history(self, place: int, style: str) -> Chart:
+        counts = np.array([float(each.iteration) for each in self.frames])
+        sizes = log_size(np.array([each.error for each in self.frames]))
+        here = Curve("", counts[[place]], sizes[[place]], style, "points")
+        return Chart(
+            self.measure, self.noun, "log₁₀", [Curve("", counts, sizes, "reference"), here]
+        )
 
 
 class IterationsView(View):
@@ -36,7 +50,8 @@ class IterationsView(View):
 
     def controls(self, lab: Lab, shown: Shown) -> list[Control]:
         display, (frame, last) = lab.display, shown.frames
-        options = [[str(place), slot.typed.label] for place, slot in enumerate(lab.slots, start=1)]
+        traces = base.traces_of([slot.typed for slot in lab.slots])
+        options = [[str(place), trace.label] for place, trace in enumerate(traces, start=1)]
         which = control_for(display.param.solver)
         props = {
             "options": options,
@@ -47,17 +62,19 @@ class IterationsView(View):
         play = {"value": frame, "last": last, "help": "Run through the iterations."}
         return [
             Control("solver", "select", which.props | props, which.action),
-            *base.shock_control(lab, shown),
-            Control("play", "player", play, slider.action),
-            slider,
+            *self.frame_controls(lab, shown),
+            *[Control("play", "player", play, slider.action), slider] * bool(last),
         ]
+
+    def frame_controls(self, lab: Lab, shown: Shown) -> list[Control]:
+        return base.shock_control(lab, shown)
 
     def results(self, request: Request) -> Iterator[Shown]:
         trace = request.chosen[min(request.display["solver"], len(request.chosen)) - 1]
         request.report(trace.label)
         scene = Scene(request.model, request.display["shock_level"])
         recorded, model, k, z = (
-            _recorded(scene.model, trace.choice),
+            recording_of(request, trace),
             scene.model,
             scene.k,
             np.array(scene.z),
@@ -76,12 +93,6 @@ class IterationsView(View):
                 policies.append(Curve(label, k, rule(k, z).i + 0 * k, style))
                 errors = log_size(errors_of(model, rule, k, z, fine_quadrature(model)))
                 residuals.append(Curve(label, k, errors, style))
-        counts = np.array([float(each.iteration) for each in recorded.frames])
-        sizes = log_size(np.array([each.error for each in recorded.frames]))
-        history = [
-            Curve("", counts, sizes, "reference"),
-            Curve("", counts[[place]], sizes[[place]], trace.style, "points"),
-        ]
         floor = np.nanquantile(np.append(residuals[0].y, -3), 0.05) - 0.5
         # The frame holds still once the iterates are close to the solution.
         around = np.array(extent([policies[0].y], padding=0.3))
@@ -90,30 +101,68 @@ class IterationsView(View):
                 scene, "Investment i", "Goods", policies, y_range=extent([around, policies[1].y])
             ),
             base.capital_chart(scene, "Euler errors", LOG_ERROR, residuals, y_range=(floor, 0.3)),
-            Chart(recorded.measure, recorded.noun, "log₁₀", history),
+            recorded.history(place, trace.style),
         ]
+        if (last_value := recorded.frames[-1].value) and frame.value:
+            values = [
+                *base.exact_curve(scene, k, lambda form: form.value and form.value(k, z)),
+                Curve(end, k, last_value(k, z), "reference"),
+                Curve(name, k, frame.value(k, z), trace.style),
+            ]
+            charts.insert(
+                2, base.capital_chart(scene, "Value function V", "Lifetime utility", values)
+            )
         with collecting() as doubts:
             caution(*recorded.solution.warnings)
             check_domain(recorded.solution, k, z)
         notes = [Note(trace.label, " ".join(doubts), not recorded.solution.converged)] * bool(
             doubts
         )
-        caption = (
-            "A jump in the lower plot is the start of a new stage: a finer grid, a higher degree "
-            "or a larger penalty."
-        )
+        caption = STAGES
+        if frame.value:
+            caption += (
+                " A solve may stop once V has the right slope, and then sets its level at once."
+            )
         script = each_solution("print(solution)")
-        yield Shown(Sheet(charts, [], notes, caption, [2, 1]), script, scene, frames=(place, last))
+        yield Shown(
+            Sheet(charts, [], notes, caption, [2, len(charts) - 2], held=scene.held),
+            script,
+            scene.picked,
+            frames=(place, last),
+        )
+
+
+def recording_of(request: Request, trace: Trace) -> Recording:
+    try:
+        return _recorded(request.model, trace.choice)
+    except InputError as error:
+        note = request.refusal(trace, error)
+        assert note.fix is not None
+        raise base.RefusalError(f"{trace.label}: {note.text}", note.fix) from None
+
+
+def _largest_error(solution: Solution) -> float:
+    if solution.of_equations:
+        with collecting():
+            return float(equation_errors(solution, 100)["max"].max())
+    with np.errstate(all="ignore"):
+        return min(largest_error(solution.model, rule_of(solution), solution.domain, 40), 1)
 
 
 @lru_cache(maxsize=4)
-def _recorded(model: Model, choice: MethodChoice) -> _Recording:
+def _recorded(model: Model, choice: MethodChoice) -> Recording:
     with recording() as frames:
         solution = solve(model, choice.name, strict=False, **choice.options)
-    if frames:
+    if frames and choice.name not in ("piecewise-linear", "extended-path"):
         error = frames[-1].error
-        ending = Frame(solution.iterations, error, np.zeros(0), partial(rule_of, solution))
-        return _Recording(
+        ending = Frame(
+            solution.iterations,
+            error,
+            np.zeros(0),
+            partial(rule_of, solution),
+            solution._outcome.value,
+        )
+        return Recording(
             solution, [*frames, ending], "Iteration", "The solver's own measure of error"
         )
     # A local method does not iterate; it builds its rule one order at a time.
@@ -121,12 +170,11 @@ def _recorded(model: Model, choice: MethodChoice) -> _Recording:
     if "order" in solution.options:
         orders = range(1, solution.options["order"] + 1)
         steps = [solved(model, choice.typed({"order": order})) for order in orders]
-    with np.errstate(all="ignore"):
-        errors = [min(largest_error(model, rule_of(step), step.domain, 40), 1) for step in steps]
+    errors = [_largest_error(step) for step in steps]
     frames = [
         Frame(place, error, np.zeros(0), partial(rule_of, step))
         for place, (step, error) in enumerate(zip(steps, errors, strict=True), start=1)
     ]
-    return _Recording(
-        solution, frames, "Order" if "order" in solution.options else "Step", "Largest Euler error"
+    return Recording(
+        solution, frames, "Order" if "order" in solution.options else "Step", "Largest error"
     )

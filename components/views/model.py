@@ -5,6 +5,7 @@ from functools import lru_cache
 from html import escape
 
 from growthlab.components.views.base import Request, Shown, View
+from growthlab.components.views.wording import in_words
 from growthlab.figures import markup
 from growthlab.figures.sheets import Sheet, number
 from growthlab.solvers.methods.registry import METHODS
@@ -18,7 +19,7 @@ class ModelView(View):
         model = request.model
         lines = "".join(
             f'<span class="muted">{name}</span>'
-            f'<span role="img" aria-label="{escape(tex)}">{_typeset(tex)}</span>'
+            f'<span role="img" aria-label="{escape(tex)}">{typeset(tex)}</span>'
             for name, tex in model.typeset.items()
         )
         rest = ", ".join(f"{name} = {number(x)}" for name, x in vars(model.steady_state).items())
@@ -33,7 +34,7 @@ class ModelView(View):
 
 
 @lru_cache(maxsize=256)
-def _typeset(tex: str) -> str:
+def typeset(tex: str) -> str:
     from growthlab.figures.export.pictures import formula  # loads Matplotlib
 
     return formula(tex)
@@ -41,9 +42,10 @@ def _typeset(tex: str) -> str:
 
 def _card(name: str, model: Model) -> str:
     method = METHODS[name]
-    reason = method.refusal(model)
+    reason = method.reason_against(model)
+    refusal = f"Does not apply here. {in_words(reason)}" if reason else ""
     return (
         f'<div class="card"><h3>{markup.swatch(name)}{escape(method.label)}</h3>'
         f"{markup.paragraph(method.idea)}{markup.paragraph(method.source, 'muted')}"
-        f"{markup.paragraph(f'Does not apply here. {reason}', 'note') if reason else ''}</div>"
+        f"{markup.paragraph(refusal, 'note')}</div>"
     )

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from html import escape
 
 from growthlab.components.controls.form import Control, button, control_for
+from growthlab.components.state.display import OF_THE_MODEL
 from growthlab.components.state.lab import Lab
 from growthlab.components.views.base import Request, Shown, View
 from growthlab.figures import markup
@@ -19,6 +20,7 @@ _OPTIONS = [[name, exhibit.title, exhibit.source] for name, exhibit in EXHIBITS.
 
 class PapersView(View):
     summary = "Every figure and table of the five texts, recomputed beside the published values."
+    uses_model = False
 
     def controls(self, lab: Lab, shown: Shown) -> list[Control]:
         display, names = lab.display, list(EXHIBITS)
@@ -71,5 +73,6 @@ def open_in_lab(lab: Lab) -> None:
     name, model = model_of({"preset": setup.preset, **setup.changes})
     methods = tuple(map(MethodChoice.of, setup.methods))
     display = lab.display.changed | {"view": setup.view, "sidebar": True}
-    display.pop("shock_level", None)
+    for name in (*OF_THE_MODEL, "picture"):
+        display.pop(name, None)
     lab.load(Scenario(model, methods, lab.label, name, lab.pinned, display))

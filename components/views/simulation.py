@@ -7,34 +7,41 @@ import numpy as np
 
 from growthlab.components.controls.form import Control
 from growthlab.components.state.lab import Lab
-from growthlab.components.views import base
+from growthlab.components.views import base, cycle
 from growthlab.components.views.base import MethodsView, Request, Shown, Trace
 from growthlab.figures.export.script import each_solution
 from growthlab.figures.scene import Scene
-from growthlab.figures.sheets import Chart, Sheet, extent, number
+from growthlab.figures.sheets import Chart, Fix, Sheet, extent, number
 from growthlab.solvers.cautions import caution
 from growthlab.solvers.diagnostics.paths import densities, draw_shocks, follow
 from growthlab.solvers.diagnostics.simulation import responses
 from growthlab.solvers.solution import Solution
 
 _HORIZON = 60
-_CONTROLS = {
+PERCENT = "% of steady state"
+CONTROLS = {
     "path": ("length", "seed"),
     "densities": ("paths", "periods", "seed"),
-    "impulse": ("impulse",),
+    "impulse": ("impulse", "percent"),
+    "cycle": ("smoothing",),
 }
 
 
 class SimulationView(MethodsView):
-    summary = "Time series, densities and impulse responses, with the same shocks for all methods."
+    summary = "Time series, densities, impulse responses and the business-cycle table."
 
     def controls(self, lab: Lab, shown: Shown) -> list[Control]:
-        return base.controls_for(lab, "series", *_CONTROLS[lab.display.series])
+        calm = shown.scene is not None and len(shown.scene.shocks) == 1
+        names = (x for x in CONTROLS[lab.display.series] if not (calm and x in ("seed", "paths")))
+        return base.controls_for(lab, "series", *names)
 
-    def measure(self, request: Request, scene: Scene, solution: Solution) -> dict[str, Any]:
+    def measure(self, request: Request, scene: Scene, solution: Solution) -> Any:
         display, names = request.display, scene.model.variables
+        if display["series"] == "cycle":
+            return cycle.measure(solution, display["smoothing"])
         if display["series"] == "impulse":
-            return responses(solution, display["impulse"], _HORIZON)
+            found = responses(solution, display["impulse"], _HORIZON)
+            return found | {name: found[name] * x for name, x in _percent(request, scene).items()}
         many = display["series"] == "densities"
         periods, paths = (display["periods"], display["paths"]) if many else (display["length"], 1)
         z = draw_shocks(scene.model, periods, paths, display["seed"])
@@ -46,6 +53,21 @@ class SimulationView(MethodsView):
 
     def draw(self, request: Request, scene: Scene, traces: Sequence[Trace]) -> Sheet:
         kind, charts = request.display["series"], []
+        if kind == "cycle":
+            shown = [
+                name
+                for name in "ycilk"
+                if name in traces[0].data.index and traces[0].data.loc[name, "std"] > 0
+            ]
+            if not shown:
+                raise base.RefusalError(
+                    "Without shocks there is no cycle.", Fix("Add a shock", "shock=ar1")
+                )
+            return cycle.draw(
+                traces,
+                {name: scene.model.labels[name].noun for name in shown},
+                request.display["smoothing"],
+            )
         for name in scene.model.variables:
             (noun, _, unit), series = (
                 scene.model.labels[name],
@@ -60,6 +82,8 @@ class SimulationView(MethodsView):
             curves = [t.curve(np.arange(len(y)), y) for t, y in zip(traces, series, strict=True)]
             sane = [curve.y for curve in curves if np.isfinite(curve.y).all()]
             title = f"Response of {noun.lower()}" if kind == "impulse" else noun
+            if kind == "impulse" and name in _percent(request, scene):
+                unit = PERCENT
             charts.append(Chart(title, "Period", unit, curves, y_range=extent(sane or series)))
         caption = {
             "path": (
@@ -80,13 +104,25 @@ class SimulationView(MethodsView):
     def script(self, request: Request, scene: Scene) -> list[str]:
         display = request.display
         if display["series"] == "impulse":
-            return each_solution(
-                f"print(gl.impulse_response(solution, {display['impulse']}, {_HORIZON}))"
-            )
+            response = f"gl.impulse_response(solution, {display['impulse']}, {_HORIZON})"
+            return each_solution(response_line(response, _percent(request, scene)))
+        if display["series"] == "cycle":
+            return cycle.script(display["smoothing"])
         size = f"{display['periods']}, paths={display['paths']}"
         size = size if display["series"] == "densities" else display["length"]
         rest = f"seed={display['seed']}, k0={_start(scene)}"
         return each_solution(f"print(gl.simulate(solution, {size}, {rest}))")
+
+
+def response_line(response: str, factors: dict[str, float]) -> str:
+    scaled = f"[{list(factors)!r}] * {list(factors.values())!r})  # in percent"
+    return f"print({response}{scaled if factors else ')'}"
+
+
+def _percent(request: Request, scene: Scene) -> dict[str, float]:
+    """The factors that turn responses into percentages."""
+    rest = {name: getattr(scene.model.steady_state, name) for name in scene.model.variables}
+    return {name: 100 / x for name, x in rest.items() if x > 0 and request.display["percent"]}
 
 
 def _start(scene: Scene) -> float | None:

@@ -1,22 +1,24 @@
 """One statistic against one parameter, for every chosen method."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from growthlab.components.controls.form import Control
+from growthlab.components.controls.form import Control, control_for
 from growthlab.components.state.display import MEASURES
 from growthlab.components.state.lab import Lab
 from growthlab.components.views import base
-from growthlab.components.views.base import Request, Shown, View
+from growthlab.components.views.base import Request, Shown, Trace, View
 from growthlab.figures.sheets import Chart, Note, Sheet, extent, log_size, number
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.batch.cells import Cell, run_cell, value_of
 from growthlab.solvers.diagnostics.compare import SCORES
 from growthlab.solvers.errors import InputError
-from growthlab.solvers.files.settings import SETTINGS, changed, slider_range
+from growthlab.solvers.files.settings import SETTINGS, changed, relevant_settings, slider_range
 
+Troubles = dict[tuple[int, bool], list[tuple[float, str]]]
+"""By a method's place and whether it failed: the values, each with what was said there."""
 _CHANGES = {
     "rho": "model.replace(shock=shock(x, sigma))",
     "sigma": "model.replace(shock=shock(rho, x))",
@@ -27,14 +29,18 @@ class SweepView(View):
     summary = "Any statistic as one parameter varies."
 
     def controls(self, lab: Lab, shown: Shown) -> list[Control]:
-        return base.controls_for(lab, "statistic", "parameter", "start", "end", "values")
+        names = {*relevant_settings(lab.calibration.shock), lab.display.parameter}
+        vary = lab.display.param.parameter
+        options = [[name, text] for text, name in vary.get_range().items() if name in names]
+        rest = base.controls_for(lab, "start", "end", "values")
+        return [*base.controls_for(lab, "statistic"), control_for(vary, options=options), *rest]
 
     def results(self, request: Request) -> Iterator[Shown]:
         name, statistic = request.display["parameter"], request.display["statistic"]
         values, label, traces = _values(request), SETTINGS[name].label, request.chosen
         models = [changed(request.model, {name: value}) for value in values.tolist()]
         found = np.full((len(traces), len(values)), np.nan)
-        troubles: dict[tuple[int, bool], list[tuple[float, str]]] = {}
+        troubles: Troubles = {}
         scored = statistic in SCORES
         script = [
             *_shock_lines(request.settings) * (name in _CHANGES),
@@ -52,15 +58,7 @@ class SweepView(View):
                     troubles.setdefault((place, "seconds" not in row), []).append(
                         (value, row["notes"])
                     )
-            notes = [
-                Note(
-                    f"{traces[place].label}, at {len(met)} of the values, first "
-                    f"{number(met[0][0], 3)}",
-                    met[0][1],
-                    failed,
-                )
-                for (place, failed), met in troubles.items()
-            ]
+            notes = trouble_notes(traces, troubles)
             heights = np.where(np.isfinite(found), log_size(found) if scored else found, np.nan)
             curves = [
                 trace.curve(values, y, "marked") for trace, y in zip(traces, heights, strict=True)
@@ -83,10 +81,26 @@ class SweepView(View):
                 yield Shown(Sheet([chart], notes=notes, caption=caption), script)
 
 
+def trouble_notes(traces: Sequence[Trace], troubles: Troubles) -> list[Note]:
+    return [
+        Note(
+            f"{traces[place].label}, at {len(met)} of the values, first {number(met[0][0], 3)}",
+            met[0][1],
+            failed,
+        )
+        for (place, failed), met in troubles.items()
+    ]
+
+
 def _values(request: Request) -> Array:
     display, name = request.display, request.display["parameter"]
     low, high, _ = slider_range(name, request.settings["shock"])
-    here, reach = request.settings[name], (high - low) / 10
+    return values_around(display, request.settings[name], low, high)
+
+
+def values_around(display: Mapping[str, Any], here: float, low: float, high: float) -> Array:
+    """`low` and `high` are the ends of the parameter's slider."""
+    reach = (high - low) / 10
     start = max(here - reach, min(low, here)) if display["start"] is None else display["start"]
     end = min(here + reach, max(high, here)) if display["end"] is None else display["end"]
     if not start < end:

@@ -33,10 +33,11 @@ class TestsView(MethodsView):
 
     def controls(self, lab: Lab, shown: Shown) -> list[Control]:
         more = ("paths", "periods", "seed") if lab.display.test == "accuracy" else ("replications",)
-        return base.controls_for(lab, "test", *more)
+        random = any("seed" in slot.option_names for slot in lab.slots)
+        return base.controls_for(lab, "test", *more * (random or lab.display.test == "accuracy"))
 
     def measure(self, request: Request, scene: Scene, solution: Solution) -> Any:
-        display, choice = request.display, MethodChoice.of((solution.method, solution.options))
+        display, choice = request.display, MethodChoice.behind(solution)
         if display["test"] != "accuracy":
             repeated = display["test"] == "repeated"
             candidates = [choice] if repeated else monte_carlo.refinements(choice)
@@ -164,9 +165,8 @@ def _cheapest(traces: Sequence[Trace]) -> Sheet:
         setting = "no option to refine"
         if refinement:
             option = trace.choice.method.option(refinement[0])
-            setting = (
-                f"{option.label} {number(study.choice.options.get(option.name, option.default))}"
-            )
+            value = study.choice.options.get(option.name, option.usual or option.default)
+            setting = f"{option.label} {number(value)}"
         met = "yes" if study.worst <= monte_carlo.STANDARD else "no, even at the finest tried"
         rows.append([trace.label, setting, met, _scored(study.worst), study.seconds])
     columns = ["Method", "Setting", "Meets the standard", "Worst error, %", "Seconds"]

@@ -4,7 +4,7 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from growthlab.figures.export.latex_text import latex_text
@@ -18,12 +18,16 @@ def inert(value: Any) -> Any:
     )
 
 
-def as_csv(rows: Iterable[Sequence[Any]], label: str = "") -> str:
-    """A label becomes a first column. Excel reads UTF-8 only after a byte-order mark."""
+def as_csv(rows: Iterable[Sequence[Any]], label: str = "", about: Mapping[str, str] = {}) -> str:
+    """A label becomes a first column, and `about` last ones that only the first row fills.
+
+    Excel reads UTF-8 only after a byte-order mark.
+    """
     output = io.StringIO()
     writer = csv.writer(output, lineterminator="\n")
     for place, row in enumerate(rows):
         cells = [label if place else "scenario"] * bool(label) + list(row)
+        cells += about if not place else about.values() if place == 1 else [""] * len(about)
         writer.writerow("" if isinstance(x, float) and math.isnan(x) else inert(x) for x in cells)
     text = output.getvalue()
     return text if text.isascii() else f"\ufeff{text}"
@@ -31,17 +35,21 @@ def as_csv(rows: Iterable[Sequence[Any]], label: str = "") -> str:
 
 def plot_rows(plot: Chart | Surface) -> Iterator[list[Any]]:
     if isinstance(plot, Surface):
-        yield ["k", "z", "log10 Euler error"]
+        yield [*plot.axes, plot.measure]
         for k, values in zip(plot.k.tolist(), plot.values.tolist(), strict=True):
             yield from ([k, z, value] for z, value in zip(plot.z.tolist(), values, strict=True))
         return
-    yield ["series", plot.x_label, plot.y_label]
+    texts = any(curve.texts for curve in plot.curves)
+    yield ["series", plot.x_label, f"{plot.title} ({plot.y_label})", *["point"] * texts]
     for curve in plot.curves:
         if curve.kind not in ("area", "rug"):
             name = (curve.label or plot.title) + ", pinned" * (curve.kind == "ghost")
-            yield from (
-                [name, *point] for point in zip(curve.x.tolist(), curve.y.tolist(), strict=True)
-            )
+            x = 10**curve.x if plot.x_log else curve.x
+            for at, point in enumerate(zip(x.tolist(), curve.y.tolist(), strict=True)):
+                text = curve.texts.get(
+                    at, "" if curve.kind != "line" else " ".join(curve.texts.values())
+                )
+                yield [name, *point, *[text] * texts]
 
 
 def table_rows(table: Table) -> list[list[Any]]:
@@ -70,7 +78,7 @@ def sheet_rows(sheet: Sheet) -> Iterator[list[Any]]:
     """Everything on a sheet in one long table."""
     yield ["part", "series", "x", "ours", "published", "difference"]
     for plot in sheet.plots:
-        for series, x, y in list(plot_rows(plot))[1:]:
+        for series, x, y, *_ in list(plot_rows(plot))[1:]:
             place = [f"z = {x:.6g}", series] if isinstance(plot, Surface) else [series, x]
             yield [plot.title, *place, y, "", ""]
     for table in sheet.tables:
@@ -83,8 +91,8 @@ def sheet_rows(sheet: Sheet) -> Iterator[list[Any]]:
                 yield [table.title, name, column, *_spread(value)]
 
 
-def as_latex(table: Table, label: str = "") -> str:
-    """A table that needs no package."""
+def as_latex(table: Table, label: str = "", about: Mapping[str, str] = {}) -> str:
+    """A table that needs no package. Of `about`, the link is a comment and the rest a footnote."""
     heading, *body = table_rows(table)
     lines = [
         " & ".join(latex_text(x if isinstance(x, str) else number(x, table.digits)) for x in row)
@@ -92,9 +100,11 @@ def as_latex(table: Table, label: str = "") -> str:
         for row in (heading, *body)
     ]
     caption = ": ".join(filter(None, [label, table.title]))
+    footnotes = [text for name, text in about.items() if name != "link"]
     columns = "l" * table.keys + "r" * (len(heading) - table.keys)
     return "\n".join(
         [
+            *([f"% {about['link']}"] if about.get("link") else []),
             r"\begin{table}",
             r"\centering",
             *([rf"\caption{{{latex_text(caption)}}}"] if caption else []),
@@ -105,6 +115,7 @@ def as_latex(table: Table, label: str = "") -> str:
             *lines[1:],
             r"\hline",
             r"\end{tabular}",
+            *(rf"\par\smallskip{{\footnotesize {latex_text(x)}\par}}" for x in footnotes),
             "\\end{table}\n",
         ]
     )

@@ -47,14 +47,22 @@ class Cell:
 
 
 def solved(model: Model | EquationModel, spelling: MethodChoice | str = "reference") -> Solution:
-    """`solve`, remembered. Solutions are immutable, so all callers share them."""
+    """`solve`, remembered. Solutions are immutable, so all callers share them.
+
+    A failure is remembered too: it is the slowest answer of all.
+    """
     choice = MethodChoice.of(spelling)
     large = (choice.options.get("points") or 0) > 2000
-    return (_few if large else _many)(model, choice)
+    if isinstance(found := (_few if large else _many)(model, choice), str):
+        raise SolveError(found)
+    return found
 
 
-def _solve(model: Model | EquationModel, choice: MethodChoice) -> Solution:
-    return solve(model, choice.name, **choice.options)
+def _solve(model: Model | EquationModel, choice: MethodChoice) -> Solution | str:
+    try:
+        return solve(model, choice.name, **choice.options)
+    except SolveError as error:
+        return str(error)
 
 
 _many, _few = lru_cache(maxsize=64)(_solve), lru_cache(maxsize=3)(_solve)

@@ -31,16 +31,27 @@ def follow_anywhere(solution: Solution, shocks: Sequence[Array], k0: float | Non
     """
     with collecting() as doubts:
         panels = [follow(solution, z, k0) for z in shocks]
-    if _can_widen(solution) and not _holds(solution, panels):
-        try:
-            wider = _widened(solution, shocks, k0)
-        except (InputError, SolveError) as error:
-            doubts.append(f"Solving again on a wider domain failed. {error}")
-        else:
-            panels = [follow(wider, z, k0) for z in shocks]
-            doubts = [_inaccuracy(wider, shocks, k0, panels)]
-    caution(*doubts)
-    return panels
+    if (wider := covering(solution, shocks, k0, panels)) is solution:
+        caution(*doubts)
+        return panels
+    return [follow(wider, z, k0) for z in shocks]
+
+
+def covering(
+    solution: Solution, shocks: Sequence[Array], k0: float | None, panels: Sequence[Paths] = ()
+) -> Solution:
+    """The solution that `follow_anywhere` uses. `panels` are this one's paths, if known."""
+    with collecting():
+        panels = panels or [follow(solution, z, k0) for z in shocks]
+    if not _can_widen(solution) or _holds(solution, panels):
+        return solution
+    try:
+        wider = _widened(solution, shocks, k0)
+    except (InputError, SolveError) as error:
+        caution(f"Solving again on a wider domain failed. {error}")
+        return solution
+    caution(_inaccuracy(wider, shocks, k0, [follow(wider, z, k0) for z in shocks]))
+    return wider
 
 
 def _can_widen(solution: Solution) -> bool:

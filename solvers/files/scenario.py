@@ -1,5 +1,6 @@
 """A calibration with its methods, and the versioned TOML file that keeps it."""
 
+import dataclasses
 import os
 import re
 import warnings
@@ -8,24 +9,28 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from growthlab.solvers.errors import InputError, shortened
+from growthlab.solvers.files.scenario_file_model import recipe_from, table_of
 from growthlab.solvers.files.scenario_toml import toml_content
 from growthlab.solvers.files.settings import SETTINGS, changed, settings_in_use, typed_setting
 from growthlab.solvers.files.storage import write_atomically
 from growthlab.solvers.methods.choice import MethodChoice
+from growthlab.solvers.models.equations.model import EquationModel, Recipe
 from growthlab.solvers.models.growth.presets import PRESETS, preset
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.text import bare_name, decoded, known_name, parse_value, read_bytes
 
-FORMAT = 1
+FORMAT = 2  # which added [file]; a scenario without one is still written as format 1
 MAX_LABEL = 200
 DEFAULT_PRESET = "cf-1"
-_KEYS = ("format", "label", "preset", "model", "methods", "pinned", "display")
+_KEYS = ("format", "label", "preset", "model", "methods", "pinned", "display", "file")
 # The dashboard's controls, which the library must know without importing the dashboard.
 DISPLAY_KEYS = (
     *("view", "dark", "projector", "sidebar", "highlight", "sort", "lesson", "step"),
     *("shock_level", "difference", "three_d", "series", "paths", "periods", "length", "seed"),
     *("impulse", "test", "replications", "parameter", "start", "end", "values", "statistic"),
     *("solver", "frame", "function", "nodes", "exhibit", "full"),
+    *("picture", "k0", "percent", "smoothing", "enlarged", "asking"),
+    *("variables", "axis", "second_axis", "impulse_to", "vary", "moment"),
 )
 _MAX_METHODS = 500
 _MAX_METHOD_LENGTH = 1000
@@ -53,7 +58,7 @@ class Scenario:
     methods: tuple[MethodChoice, ...] = ()
     label: str = ""
     preset: str = DEFAULT_PRESET
-    pinned: Model | None = None
+    pinned: Any = None
     display: Mapping[str, Any] = field(default_factory=dict)
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -71,23 +76,45 @@ def load_scenario(path: str | os.PathLike[str]) -> Scenario:
             _known("display setting", key, DISPLAY_KEYS, "display")
         except InputError as error:
             warnings.warn(f"Left out of the scenario: {error}", stacklevel=2)
-    return scenario
+    model, pinned = (
+        x.model() if isinstance(x, Recipe) else x for x in (scenario.model, scenario.pinned)
+    )
+    return dataclasses.replace(scenario, model=model, pinned=pinned)
 
 
 def scenario_text(scenario: Scenario) -> str:
     """Every setting in use is written out, so the file does not depend on the preset's values."""
     import tomli_w
 
-    content: dict[str, Any] = {"format": FORMAT, "label": scenario.label}
-    content["preset"] = base_preset(scenario.model, scenario.preset)
+    model, pinned = (
+        x.recipe if isinstance(x, EquationModel) else x for x in (scenario.model, scenario.pinned)
+    )
+    with_file = isinstance(model, Recipe) or isinstance(pinned, Recipe)
+    content: dict[str, Any] = {"format": 2 if with_file else 1, "label": scenario.label}
+    if not isinstance(model, Recipe):
+        content["preset"] = base_preset(model, scenario.preset)
     content["methods"] = [str(MethodChoice.of(choice)) for choice in scenario.methods]
-    content["model"] = settings_in_use(scenario.model)
-    if scenario.pinned is not None:
-        content["pinned"] = {"preset": base_preset(scenario.pinned)} | settings_in_use(
-            scenario.pinned
-        )
+    content |= _tables(model)
+    if isinstance(pinned, Recipe):
+        content["pinned"] = _tables(pinned)
+    elif pinned is not None:
+        content["pinned"] = {"preset": base_preset(pinned)} | settings_in_use(pinned)
     content["display"] = dict(scenario.display)
-    return tomli_w.dumps(content, multiline_strings=True)
+    text = tomli_w.dumps(content, multiline_strings=True)
+    if with_file:
+        try:
+            toml_content(decoded(text.encode()))
+        except InputError:
+            raise InputError("This model file is too large for a scenario.") from None
+    return text
+
+
+def _tables(model: Model | Recipe) -> dict[str, Any]:
+    return (
+        {"file": table_of(model)}
+        if isinstance(model, Recipe)
+        else {"model": settings_in_use(model)}
+    )
 
 
 def base_preset(model: Model, hint: str | None = None) -> str:
@@ -98,7 +125,7 @@ def base_preset(model: Model, hint: str | None = None) -> str:
 
 
 def parse_scenario(text: str) -> Scenario:
-    """Unknown keys under `[display]` are kept, for the caller to report."""
+    """A model file stays a `Recipe`. Unknown keys under `[display]` are kept, to be reported."""
     content = toml_content(text)
     _check_format(
         next((value for key, value in content.items() if key.lower() == "format"), FORMAT)
@@ -114,20 +141,27 @@ def parse_scenario(text: str) -> Scenario:
     if len({known_name("preset", each, PRESETS) for each in named}) > 1:
         raise InputError("The scenario gives preset twice.")
     name, model = model_of({"preset": content.get("preset", DEFAULT_PRESET)} | loose | settings)
-    pinned = _keyed("setting", _table(content, "pinned"), (*SETTINGS, "preset"), "pinned")
+    if "file" in content and (settings or loose or named):
+        raise InputError("The scenario has both a [file] and a preset's settings. Keep one.")
     display = _table(content, "display")
     _check_distinct(display)
     methods = content.get("methods", [])
     if len(methods := methods if isinstance(methods, list) else [methods]) > _MAX_METHODS:
         raise InputError(f"A scenario can have at most {_MAX_METHODS} methods.")
     return Scenario(
-        model,
+        recipe_from(content["file"]) if "file" in content else model,
         tuple(map(_method, methods)),
         checked_label(content.get("label", "")),
         name,
-        model_of(pinned)[1] if "pinned" in content else None,
+        _pinned(_table(content, "pinned")) if "pinned" in content else None,
         display,
     )
+
+
+def _pinned(table: dict[str, Any]) -> Model | Recipe:
+    if table.keys() == {"file"}:
+        return recipe_from(table["file"])
+    return model_of(_keyed("setting", table, (*SETTINGS, "preset"), "pinned"))[1]
 
 
 def model_of(entries: Mapping[str, Any]) -> tuple[str, Model]:
@@ -144,10 +178,10 @@ def checked_label(label: Any) -> str:
 
 
 def _check_format(version: Any) -> None:
-    if parse_value("format", str(version), int) != FORMAT:
+    if parse_value("format", str(version), int) not in range(1, FORMAT + 1):
         raise InputError(
-            f"This scenario has format {shortened(version)}, and this GrowthLab reads format "
-            f"{FORMAT}. Upgrade GrowthLab."
+            f"This scenario has format {shortened(version)}, and this GrowthLab reads up to "
+            f"format {FORMAT}. Upgrade GrowthLab."
         )
 
 

@@ -81,7 +81,8 @@ def _attempts(
         and found.rule.correction.region.states <= _GRID_STATES
     ):
         grid = Design("grid", reach=design.reach)
-        found = search.refined(solved, grid) if solved else search.solve(grid)
+        if solved is None or (found := search.refined(solved, grid)).failure:
+            found = search.solve(grid)
         yield found, None if found.failure else search.errors(found)
 
 

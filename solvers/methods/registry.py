@@ -44,6 +44,22 @@ METHODS: dict[str, Method] = {
 }
 
 
+FAMILIES = {
+    "The yardstick": (REFERENCE,),
+    "Local: expand about the steady state": (PERTURBATION, LINEAR_QUADRATIC),
+    "Paths: respect constraints, ignore risk": (PIECEWISE_LINEAR, EXTENDED_PATH),
+    "Polynomials for the rule": (CHEBYSHEV, SPECTRAL_GALERKIN),
+    "PEA: the parameterised expectations algorithm": (
+        PEA_COLLOCATION,
+        PEA_GALERKIN,
+        PEA_CONVENTIONAL,
+        PEA_MODIFIED,
+    ),
+    "Grids, and FEM: the finite-element method": (EGM, FEM_COLLOCATION, FEM_GALERKIN),
+    "Dynamic programming": (VFI, POLICY_ITERATION, MODIFIED_POLICY_ITERATION),
+}
+
+
 def register(method: Method) -> None:
     """Offer a method that is declared elsewhere, in this process."""
     METHODS[method.name] = method

@@ -88,6 +88,11 @@ class Quantity(NamedTuple):
     values: Array
 
 
+class ClosedForm(NamedTuple):
+    rule: Rule
+    value: Callable[[Array, Array], Array] | None = None
+
+
 class Model(ABC):
     """A planner's problem with one stock and one shock. Instances are immutable and hashable.
 
@@ -133,6 +138,10 @@ class Model(ABC):
     def typeset(self) -> Mapping[str, str]:
         """Its equations in TeX, by name."""
         return {}
+
+    @property
+    def closed_form(self) -> ClosedForm | None:
+        return None
 
     def quantities(self, rule: Rule, k: Array, z: Array) -> list[Quantity]:
         """The curves that show a rule best."""

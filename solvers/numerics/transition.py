@@ -86,16 +86,16 @@ class GridTransition:
         target = flow.ravel() / size
         if not (unit := np.abs(target).max()) > 0:
             return flow
-        scaled = None
+        scaled, periods = None, math.ceil(math.log(1e-3) / math.log(discount))  # of a plain sum
         coarse = self._coarse_solver(discount, size)
         if coarse or not self._factorise:
             smooth = coarse or (lambda x: x)
             operator = LinearOperator((self.size,) * 2, lambda x: net_flow(smooth(x)), dtype=float)
-            rough = self._iterate(operator, target / unit, None, 1e-3)
+            rough = self._iterate(operator, target / unit, None, 1e-3, min(max(periods, 100), 2000))
             scaled = None if rough is None else smooth(rough)
         if scaled is None and self.size * self.shape[1] > _LARGEST_FACTORISED:
             total = term = target
-            for period in range(math.ceil(math.log(1e-3) / math.log(discount))):
+            for period in range(periods):
                 checkpoint(period)
                 total = total + (term := term - net_flow(term))
             return (total * size).reshape(self.shape)
@@ -132,10 +132,15 @@ class GridTransition:
         return smooth
 
     def _iterate(
-        self, operator: LinearOperator, target: Array, start: Array | None, tolerance: float = 1e-10
+        self,
+        operator: LinearOperator,
+        target: Array,
+        start: Array | None,
+        tolerance: float = 1e-10,
+        steps: int = 2000,
     ) -> Array | None:
         """A Krylov solution, or None if it fails."""
-        solved, status = bicgstab(operator, target, x0=start, rtol=tolerance, maxiter=2000)
+        solved, status = bicgstab(operator, target, x0=start, rtol=tolerance, maxiter=steps)
         return solved if status == 0 and np.isfinite(solved).all() else None
 
     def _resolvent(self, discount: float) -> sparse.csc_array:

@@ -98,7 +98,7 @@ class Bellman:
         """Improve the policy, then follow it for `steps` periods, or for ever if that is None."""
         chooser, beta = self._chooser(self.grid, True, near, steps != 1), self.model.beta
         progress = Progress(beta, _VALUE_PATIENCE if steps == 1 else _POLICY_PATIENCE)
-        budget.rule_from, transition = self.rule, None
+        budget.rule_from, budget.value_from, transition = self.rule, self.utility, None
         while True:
             continuation = self._continuation(values)
             k_next, reward = chooser.best(continuation)

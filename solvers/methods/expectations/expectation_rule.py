@@ -57,7 +57,7 @@ class ExpectationRule(GlobalRule):
 
     def __call__(self, past: Array, shocks: Array) -> Array:
         passive, guess = blocks_of(self.model.system).passive, self._guess(past, shocks)
-        now, solved = self.today(past, shocks, guess)
+        now, solved = self.today(past, shocks, guess, _EXACT / 10)
         now[passive.variables] = guess[passive.variables]
         return with_passive(self.model, past, np.where(solved, now, np.nan), shocks)
 

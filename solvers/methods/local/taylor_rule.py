@@ -85,7 +85,7 @@ class TaylorRule(StepRule):
         states = self.model.system.states
         steady, logged = self.model.steady[states, None], self.logged[states, None]
         return (
-            np.where(logged, np.log(past / steady), past - steady)
+            np.where(logged, np.log(past / np.where(logged, steady, np.nan)), past - steady)
             if logged.any()
             else past - steady
         )

@@ -29,6 +29,7 @@ from growthlab.solvers.solution import Outcome
 
 _BATCH = 12_000  # unknowns that are solved for together
 _DOUBLINGS = 3
+_NO_PATH = "extended-path found no path from some states of the domain. Use reference."
 _TABLE = (33, 9)  # nodes in capital and in an AR(1) shock
 _FINE = 1000  # straight pieces, which follow the cubics between those nodes
 
@@ -36,7 +37,9 @@ _FINE = 1000  # straight pieces, which follow the cubics between those nodes
 class ExtendedPathRule(StepRule):
     costly = True
 
-    def __init__(self, model: EquationModel, horizon: int) -> None:
+    def __init__(self, model: EquationModel, horizon: int, strict: bool = False) -> None:
+        """If `strict`, a state without a path is an error at once: each is slow to give up on."""
+        self._strict = strict
         self.model, self.horizon, self._linear = model, horizon, local_rule(model, 1)
 
     def __call__(self, past: Array, shocks: Array) -> Array:
@@ -61,6 +64,8 @@ class ExtendedPathRule(StepRule):
         path = problem.solve(guess) if count == 1 else problem.solve_from(guess)
         if path is None:
             halves = [part for part in np.array_split(np.arange(count), 4) if part.size]
+            if count == 1 and self._strict:
+                raise SolveError(_NO_PATH)
             if count == 1:
                 return np.full((len(model.steady), 1), np.nan)
             return np.hstack(
@@ -85,12 +90,10 @@ def solve_family(model: GrowthModel, horizon: int) -> Outcome:
     shock: LocalBasis = LocalCubics(np.linspace(domain.z_min, domain.z_max, _TABLE[1]))
     if isinstance(process, MarkovChain):
         shock = Indicators(process.states)
-    exact = FamilyRule(model, ExtendedPathRule(equation_model(model), horizon))
+    exact = FamilyRule(model, ExtendedPathRule(equation_model(model), horizon, strict=True))
     policy = exact(np.exp(coarse.nodes)[:, None], shock.nodes)
     if not np.isfinite(table := policy.log_marginal_utility + np.log(policy.q)).all():
-        raise SolveError(
-            "extended-path found no path from some states of the domain. Use reference."
-        )
+        raise SolveError(_NO_PATH)
     table = coarse.matrix(np.log(capital.nodes)) @ table
     return family_outcome(
         model, partial(_interpolated, model, LocalSpace(capital, shock), table[None])

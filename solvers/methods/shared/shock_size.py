@@ -33,12 +33,19 @@ def _linear_errors(model: EquationModel) -> Array:
     return np.nan_to_num(errors, nan=1)
 
 
-def huge_shocks(model: EquationModel) -> list[str]:
-    """A sentence that says so and offers smaller ones; or nothing."""
+def smaller_shocks(model: EquationModel) -> dict[str, float]:
+    """A hundredth of each shock that is huge."""
     huge = {name: sd for name, sd in model.shock_sd.items() if sd >= _HUGE_SHOCK}
     if not huge or roughness(model) <= _HUGE_ERROR:
+        return {}
+    return {name: float(f"{sd / 100:.3g}") for name, sd in huge.items()}
+
+
+def huge_shocks(model: EquationModel) -> list[str]:
+    """A sentence that says so and offers smaller ones; or nothing."""
+    if not (smaller := smaller_shocks(model)):
         return []
-    smaller = {name: float(f"{sd / 100:.3g}") for name, sd in huge.items()}
+    huge = {name: model.shock_sd[name] for name in smaller}
     return [
         f"The shocks are huge ({', '.join(f'{x} = {sd:g}' for x, sd in huge.items())}): a size of "
         "1 is 100%. That does no harm to the linear rule, which merely scales, but it does to any "

@@ -1,11 +1,12 @@
 """A model that a file describes."""
 
+import dataclasses
 import hashlib
 import math
 import os
 from collections.abc import Iterable, Mapping
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,6 +29,17 @@ _OPTIONS = {
     "relative_irf": "relative_irf is ignored: responses are in the variables' own units.",
     "linear_approximation": "linear_approximation is ignored: transition gives the nonlinear path.",
 }
+
+
+class Recipe(NamedTuple):
+    """All that makes a model, as plain data: its text, and what was changed since."""
+
+    source: Source
+    changes: Pairs = ()
+    sizes: Pairs = ()
+
+    def model(self) -> "EquationModel":
+        return _shared_model(*self)
 
 
 class EquationModel:
@@ -56,6 +68,12 @@ class EquationModel:
         if not isinstance(solver, SteadyStateSolver):
             raise InputError("Make a model with load_model(path) or parse_model(text).")
         system = solver.system
+        for name in dict(changes).keys() - set(system.parameters):
+            raise unknown_name("parameter", name, system.parameters)
+        for name, size in sizes:
+            if name not in system.shocks:
+                raise unknown_name("shock", name, system.shocks)
+            real_number(f"The size of {name}", size, 0, 1e100, "[)")
         vars(self).update(system=system, solver=solver, changes=changes, sizes=sizes)
         vars(self)["values"] = values = self.values_for(self.last_levels)
         for name in system.parameters:
@@ -124,14 +142,8 @@ class EquationModel:
         if not isinstance(shock_sd, Mapping | None):
             raise InputError(f"shock_sd maps shocks to sizes, not {shortened(shock_sd)}.")
         changes, sizes = dict(self.changes), dict(self.sizes)
-        for name, value in values.items():
-            if name not in self.system.parameters:
-                raise unknown_name("parameter", name, self.system.parameters)
-            changes[name] = real_number(name, value)
-        for name, value in (shock_sd or {}).items():
-            if name not in self.shocks:
-                raise unknown_name("shock", name, self.shocks)
-            sizes[name] = real_number(f"The size of {name}", value, 0, 1e100, "[)")
+        changes |= {name: real_number(name, value) for name, value in values.items()}
+        sizes |= {str(x): real_number(f"The size of {x}", sd) for x, sd in (shock_sd or {}).items()}
         pairs = tuple(sorted(changes.items())), tuple(sorted(sizes.items()))
         return EquationModel(self.solver, *pairs)
 
@@ -205,24 +217,24 @@ class EquationModel:
         return found
 
     @cached_property
-    def _identity(self) -> tuple[Source, Pairs, Pairs]:
-        return self.system.contents.source, self.changes, self.sizes
+    def recipe(self) -> Recipe:
+        return Recipe(self.system.contents.source, self.changes, self.sizes)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, EquationModel) and self._identity == other._identity
+        return isinstance(other, EquationModel) and self.recipe == other.recipe
 
     def __hash__(self) -> int:
-        return hash(self._identity)
+        return hash(self.recipe)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("A model cannot be changed. Use replace().")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return model_of_source, self._identity
+        return model_of_source, tuple(self.recipe)
 
     def __repr__(self) -> str:
         """It holds a digest of the text, so that results may be stored under it."""
-        digest = hashlib.sha256(repr(self._identity).encode(errors="replace")).hexdigest()[:16]
+        digest = hashlib.sha256(repr(self.recipe).encode(errors="replace")).hexdigest()[:16]
         counts = f"{len(self.variables)} variables, {len(self.states)} states"
         return f"<EquationModel {self.label}: {counts}, {len(self.shocks)} shocks, #{digest}>"
 
@@ -237,13 +249,24 @@ def load_model(
     return EquationModel(SteadyStateSolver(System(read_file(path, defines))))
 
 
-def parse_model(text: str, defines: Mapping[str, Any] | None = None) -> EquationModel:
-    """As `load_model`, from the file's text. It cannot include other files."""
-    return model_of_source(source_of_text(text, defines))
+def parse_model(
+    text: str,
+    defines: Mapping[str, Any] | None = None,
+    *,
+    includes: Mapping[str, str] | None = None,
+) -> EquationModel:
+    """As `load_model`, from the file's text. It can include only `includes`, texts by name."""
+    if not isinstance(includes, Mapping | None):
+        raise InputError(f"includes maps file names to texts, not {shortened(includes)}.")
+    files = tuple((str(name), source_of_text(x, None).text) for name, x in (includes or {}).items())
+    return model_of_source(dataclasses.replace(source_of_text(text, defines), files=files))
 
 
 def model_of_source(source: Source, changes: Pairs = (), sizes: Pairs = ()) -> EquationModel:
     return EquationModel(_compiled(source), changes, sizes)
+
+
+_shared_model = lru_cache(maxsize=16)(model_of_source)
 
 
 @lru_cache(maxsize=16)

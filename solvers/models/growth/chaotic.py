@@ -9,7 +9,7 @@ from numpy.polynomial import Polynomial
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.errors import InputError
 from growthlab.solvers.models.growth import static_choice
-from growthlab.solvers.models.protocol import Model, Policy, Quantity, Rule, SteadyState
+from growthlab.solvers.models.protocol import ClosedForm, Model, Policy, Quantity, Rule, SteadyState
 from growthlab.solvers.models.shocks import NO_SHOCK
 
 _ONE = np.array(1.0)
@@ -51,6 +51,10 @@ class ChaoticModel(Model):
         k = np.array(0.75)
         rest = self.from_next_capital(k, np.array(0.0), k)
         return SteadyState(k=0.75, c=float(rest.c), l=1.0, y=float(rest.y), i=0.75)
+
+    @property
+    def closed_form(self) -> ClosedForm:
+        return ClosedForm(lambda k, z: self.from_next_capital(k, z, 4 * k * (1 - k)))
 
     def quantities(self, rule: Rule, k: Array, z: Array) -> list[Quantity]:
         now = rule(k, z)

@@ -11,7 +11,16 @@ import numpy as np
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.errors import InputError, real_number, unknown_name
 from growthlab.solvers.models.growth import as_equations, description, static_choice
-from growthlab.solvers.models.protocol import Model, Policy, Quantity, Rule, SteadyState, select
+from growthlab.solvers.models.growth.closed_form import brock_mirman
+from growthlab.solvers.models.protocol import (
+    ClosedForm,
+    Model,
+    Policy,
+    Quantity,
+    Rule,
+    SteadyState,
+    select,
+)
 from growthlab.solvers.models.shocks import Process, Shock, as_process
 from growthlab.solvers.numerics.roots import climb_to_peak
 
@@ -124,6 +133,10 @@ class GrowthModel(Model):
     @property
     def typeset(self) -> dict[str, str]:
         return description.equations(self)
+
+    @property
+    def closed_form(self) -> ClosedForm | None:
+        return brock_mirman(self)
 
     def quantities(self, rule: Rule, k: Array, z: Array) -> list[Quantity]:
         return description.quantities(self, rule(k, z), k)

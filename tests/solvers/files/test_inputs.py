@@ -67,7 +67,7 @@ def test_scenarios_typed_by_hand(text, file):
         ("[model]\ngama = 2", "Did you mean 'gamma'"),
         ("methods = ['egn']", "Did you mean 'egm'"),
         ("preset = 'afr-extrem'", "Did you mean 'afr-extreme'"),
-        ("format = 2", "Upgrade GrowthLab"),
+        ("format = 3", "Upgrade GrowthLab"),
         ("[model]\ngamma = 2\nγ = 3", "gamma twice"),
         ("gamma = '2 ** 3'", "must be a number"),
         ("[model", "not valid TOML"),

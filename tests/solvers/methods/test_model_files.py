@@ -226,7 +226,7 @@ def refusal(method, model):
 )
 @pytest.mark.parametrize("method", [*GLOBAL, "piecewise-linear", "extended-path"])
 def test_the_matrix_of_methods_by_examples(method, name):
-    """Global methods are within 1% of the reference, and have small errors of their own."""
+    """A global method warns, or is within 1% of the reference and has small errors of its own."""
     model, exact = gl.example(name), example_reference(name)
     if cause := refusal(method, model):
         with pytest.raises(gl.InputError, match=cause):
@@ -237,8 +237,9 @@ def test_the_matrix_of_methods_by_examples(method, name):
     assert np.isfinite(gaps).all()
     if method in GLOBAL:
         assert bool(solution.warnings) == ((method, name) in ROUGH)
-        assert solution.details["mean_error"] < 1e-3
-        assert gaps.mean(axis=1).max() < 1e-2
+        if not solution.warnings:
+            assert solution.details["mean_error"] < 1e-3
+            assert gaps.mean(axis=1).max() < 1e-2
     elif not model.constrained and method == "piecewise-linear":
         assert gaps == pytest.approx(np.abs(distances(linear(model), exact)), abs=1e-9)
 

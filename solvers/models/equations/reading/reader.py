@@ -37,7 +37,9 @@ _RAMSEY = re.compile(r"^\s*(ramsey_model|ramsey_policy|discretionary_policy)\b",
 
 def read(source: Source, find: Finder | None = None) -> Contents:
     files = dict(source.files)
-    lines, doubts = expanded(source, find or (lambda name, folders: files.get(name)))
+    lines, doubts = expanded(
+        source, find or (lambda name, folders: files.get(name, files.get(_leaf(name))))
+    )
     reader = _Reader(contents := Contents(source, doubts=doubts))
     text = Text(lines)
     if found := _RAMSEY.search(text.code):  # it changes the model wherever it stands
@@ -47,6 +49,11 @@ def read(source: Source, find: Finder | None = None) -> Contents:
     reader.finish()
     _check_counts(contents)
     return contents
+
+
+def _leaf(path: str) -> str:
+    """A browser uploads files without their folders."""
+    return re.split(r"[/\\]", path)[-1]
 
 
 def steady_state_file(source: Source) -> str:
