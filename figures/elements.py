@@ -150,11 +150,13 @@ def _curve(curve: Curve, x: Any, y: Any, look: Look, opacity: float) -> list[Lay
         mark = (
             {"marker": "dash", "angle": 90} if kind == "rug" else {"marker": "circle", "angle": 0}
         )
-        found.append(Layer("points", hv.Scatter(data, x, y, **named), paint | mark))
-    if at := list(curve.texts):
-        written = {name: data[name][at] for name in "xy"} | {
-            "text": np.array([*curve.texts.values()])
-        }
+        notes = {"note": np.array([curve.texts.get(n, "") for n in range(len(curve.x))])}
+        found.append(
+            Layer("points", hv.Scatter(data | notes, x, [y, "note"], **named), paint | mark)
+        )
+    if texts := curve.texts and curve.legible_texts(x.range, y.range):
+        at = list(texts)
+        written = {name: data[name][at] for name in "xy"} | {"text": np.array([*texts.values()])}
         ink = {"text_color": style.colour, "text_alpha": opacity}
         ink["text_align"] = "right" if kind == "line" else "left"
         found.append(Layer("texts", hv.Labels(written, [x, y], "text", **_COLUMNS), ink))

@@ -29,6 +29,10 @@ class Look:
         return "#eceff2" if self.dark else "#1a1d21"
 
     @property
+    def paper(self) -> str:
+        return "#14171b" if self.dark else "#ffffff"
+
+    @property
     def text_size(self) -> int:
         return 19 if self.projector else 14
 

@@ -32,6 +32,16 @@ class Curve:
     kind: Literal["line", "thin", "ghost", "points", "marked", "rug", "area", "exact"] = "line"
     texts: Mapping[int, str] = field(default_factory=dict)
 
+    def legible_texts(self, x_range: Range, y_range: Range) -> dict[int, str]:
+        """Without those that an earlier one would overprint, or a word that the first has said."""
+        places = np.array([self.x / np.ptp(x_range) / 0.03, self.y / np.ptp(y_range) / 0.07]).T
+        kept: dict[int, str] = {}
+        for at, text in self.texts.items():
+            if all(np.abs(places[at] - places[other]).max() > 1 for other in kept):
+                said = next(iter(kept.values()), "").rpartition(" ")[0] * (self.kind == "points")
+                kept[at] = text.removeprefix(said)
+        return kept
+
 
 @dataclass(frozen=True)
 class Landmarks:

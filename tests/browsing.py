@@ -19,6 +19,8 @@ _PLOTS = """() => [
     labels: data.label ?? [],
     colours: data.colour ?? [],
     alphas: data.alpha ?? [],
+    hatched: model.renderers.find(r => r.name == "binding")?.data_source.data.x0.length,
+    axis: model.below[0].axis_label,
     ink: model.title.text_color,
     scale: [model.right[0]?.color_mapper.low, model.right[0]?.color_mapper.high],
     crosshair: model.toolbar.tools.find(t => t.type == "CrosshairTool")?.overlay.location,
@@ -53,7 +55,10 @@ class Visitor:
         page.on("pageerror", lambda error: self.errors.append(str(error)))
         page.on("request", lambda r: r.url.startswith(local) or self.outside.append(r.url))
         page.goto(address + query)
-        page.wait_for_function("window.Bokeh?.documents?.[0]?.is_idle", timeout=60_000)
+        self.wait_for_page()
+
+    def wait_for_page(self):
+        self.page.wait_for_function("window.Bokeh?.documents?.[0]?.is_idle", timeout=60_000)
 
     def until(self, condition, seconds=PATIENCE):
         deadline = time.monotonic() + seconds
@@ -109,6 +114,26 @@ class Visitor:
             self.press(name)
         chooser.value.set_files({"name": "file", "mimeType": "text/plain", "buffer": data})
 
+    def open_files(self, button, item, files):
+        with self.page.expect_file_chooser() as chooser:
+            self.menu(button, item)
+        chooser.value.set_files(
+            [{"name": x, "mimeType": "text/plain", "buffer": data} for x, data in files.items()]
+        )
+
+    def drop(self, files):
+        self.page.evaluate(
+            """files => {
+              const dataTransfer = new DataTransfer()
+              for (const [name, text] of files) dataTransfer.items.add(new File([text], name))
+              document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true}))
+            }""",
+            list(files.items()),
+        )
+
+    def open_warning(self, subject):
+        self.page.locator(f'summary[aria-label^="Warning: {subject}"]').click()
+
     def download(self, action):
         with self.page.expect_download() as started:
             action()
@@ -134,7 +159,7 @@ class Visitor:
 
     def settle(self):
         """Wait until nothing is being computed."""
-        expect(self.page.locator("html.stale")).to_have_count(0)
+        expect(self.page.locator("html.stale, body.waiting")).to_have_count(0)
         expect(self.page.get_by_role("status")).to_have_count(0)
 
     def point(self, plot, x, y):

@@ -57,9 +57,9 @@ def started(command, folder, log, env=None):
 
 
 @contextmanager
-def served(command, folder, log, env=None):
+def served(command, folder, log, env=None, port=None):
     """Yields the page's address and the server's process."""
-    port = free_port()
+    port = port or free_port()
     flags = f"--port {port} --address 127.0.0.1 --allow-websocket-origin 127.0.0.1:{port}"
     with started([*command, *flags.split()], folder, log, env) as server:
         yield f"http://127.0.0.1:{port}/app", server

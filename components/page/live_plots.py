@@ -94,7 +94,7 @@ class LivePlot:
         figure, size = self.figure, f"{look.text_size}px"
         figure.title.update(text_color=look.ink, text_font_size=f"{look.text_size + 2}px")
         for texts in (each for each in figure.renderers if each.name == "texts"):
-            texts.glyph.text_font_size = size
+            texts.glyph.update(text_font_size=size, background_fill_color=look.paper)
         for part in (*figure.below, *figure.left, *figure.right):
             for text in ("major_label", "title" if part in figure.right else "axis_label"):
                 part.update(**{f"{text}_text_color": look.ink, f"{text}_text_font_size": size})
@@ -118,7 +118,7 @@ def _columns(role: str, layers: list[Layer]) -> dict[str, Any]:
     if role == "points":
         each = [layer.style for layer in layers for _ in range(len(layer.element))]
         styles = {n: [style[key] for style in each] for n, key in _POINT.items()}
-        labels = [layer.element.label for layer in layers for _ in range(len(layer.element))]
+        labels = [x.element.label + note for x in layers for note in x.element.data["note"]]
         return styles | {n: joined(n) for n in "xy"} | {"label": labels}
     if role == "texts":
         each = [layer.style for layer in layers for _ in range(len(layer.element))]
@@ -157,7 +157,8 @@ def _rendered(flat: bool) -> str:
             renderer.glyph.update(line_dash="dash", line_width="width")
         elif role == "texts":
             renderer.glyph.update(text="text", text_color="colour", text_alpha="alpha")
-            renderer.glyph.update(text_align=field("align"), text_font_style="bold", y_offset=-4)
+            renderer.glyph.update(text_align=field("align"), text_font_style="bold", y_offset=-5)
+            renderer.glyph.background_fill_alpha = 0.7
         elif role == "points":
             renderer.glyph.update(marker="marker", angle="angle", angle_units="deg")
             for part in ("line", "fill"):

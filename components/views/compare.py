@@ -63,7 +63,7 @@ _TIMES = (
     "100 s",
 )
 _TICKS = [(place // 2 - 4 + math.log10(3) * (place % 2), text) for place, text in enumerate(_TIMES)]
-_ENOUGH = 3.0  # seconds: a method that has taken this long is refined no further
+_ENOUGH = 3.0  # seconds: a method that has taken this long, or soon would, is refined no further
 _SCRIPT = ["print(gl.compare(model, methods).to_string())"]
 
 
@@ -121,12 +121,14 @@ class Leaderboard(View):
         notes += self.caveats(scene, rows)
         yield shown()
         ladders = [
-            [] if row[-1] == "does not apply" else self.ladder(scene, trace.choice)
+            []
+            if row[-1] == "does not apply"
+            else _with_its_own(self.ladder(scene, trace.choice), trace.choice)
             for trace, row in zip(traces, rows, strict=True)
         ]
         for rung in itertools.zip_longest(*ladders):
             for choice, found in zip(rung, points, strict=True):
-                if choice is None or (found and found[-1].seconds > _ENOUGH):
+                if choice is None or _would_be_slow(found):
                     continue
                 request.report(choice.label)
                 try:
@@ -208,6 +210,20 @@ def _best_time(solution: Solution) -> float:
     return min(readings)
 
 
+def _with_its_own(ladder: list[MethodChoice], choice: MethodChoice) -> list[MethodChoice]:
+    """The table's setting gets a point too, if it was typed."""
+    differing = {k for x in ladder for k, value in x.changed if value != ladder[0].options.get(k)}
+    if choice in ladder or len(differing) != 1 or (option := differing.pop()) not in choice.options:
+        return ladder
+    default = choice.method.option(option).default
+    return sorted([*ladder, choice], key=lambda x: x.options.get(option, default))
+
+
+def _would_be_slow(found: list[Point]) -> bool:
+    last, before = ([0.0, 0.0] + [point.seconds for point in found])[:-3:-1]
+    return last > _ENOUGH or (last > 0.2 and last**2 > 2 * _ENOUGH * before > 0)
+
+
 def _setting(solution: Solution) -> str:
     method = method_named(solution.method)
     name = method.refinement[0] if method.refinement else ""
@@ -229,12 +245,7 @@ def _chart(traces: Sequence[Trace], points: list[list[Point]], error_name: str) 
         x, y = log_size(np.array([point[:2] for point in found])).T
         order = np.argsort(x)
         best = order[y[order] <= np.minimum.accumulate(y[order])]
-        # The first point names the option, and the others give only its value.
-        texts = {
-            n: f" {p.setting.split()[-1] if n else p.setting}"
-            for n, p in enumerate(found)
-            if p.setting
-        }
+        texts = {n: f" {point.setting}" for n, point in enumerate(found) if point.setting}
         curves += [
             trace.curve(x[best], y[best]),
             Curve(trace.label, x, y, trace.style, "points", texts),

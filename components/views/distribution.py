@@ -11,7 +11,7 @@ from growthlab.figures.scene import Scene
 from growthlab.figures.sheets import Flagged, Sheet, Table, Value, extent
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.batch.monte_carlo import STANDARD, exact_statistics, percent_errors
-from growthlab.solvers.diagnostics.moments import STATISTICS, moments
+from growthlab.solvers.diagnostics.moments import STATISTICS, is_simulated, moments
 from growthlab.solvers.solution import Solution
 
 
@@ -45,10 +45,13 @@ class DistributionView(MethodsView):
             ):
                 row.append(Flagged(value) if abs(error) > STANDARD else value)
         table = Table("Moments", ["Statistic", "Reference", *(t.label for t in traces)], rows)
+        simulated = [t.label for t in traces if is_simulated(t.solution)]
         caption = (
-            "Population values, with no simulation noise. Bold red misses the reference by more "
-            "than 10%, the standard of Christiano and Fisher."
+            f"Population values, but simulated for {' and '.join(simulated)}."
+            if simulated
+            else "Population values, with no simulation noise."
         )
+        caption += " Bold red misses the reference by more than 10%, the standard of Christiano and Fisher."
         if len(scene.shocks) == 1:
             caption = "Without shocks the economy comes to rest at one point, so nothing varies."
             caption += " Even a linear rule is exact there, so moments cannot rank the methods."

@@ -69,7 +69,7 @@ class DynamicsPicture(MethodsView):
         curves = [
             *base.exact_curve(scene, k, lambda form: form.rule(k, np.array(scene.z)).k_next),
             Curve("45° line", k, k, "reference", "thin"),
-            Curve("The path", steps[:-1], steps[1:], "spare-6", "thin"),
+            Curve("The path", steps[:-1], steps[1:], "spare-6"),
             *(trace.curve(k, trace.data[0]) for trace in traces),
             Curve("", path[:1], path[:1], "spare-6", "points", {0: " start"}),
         ]

@@ -42,7 +42,7 @@ def plot_rows(plot: Chart | Surface) -> Iterator[list[Any]]:
     texts = any(curve.texts for curve in plot.curves)
     yield ["series", plot.x_label, f"{plot.title} ({plot.y_label})", *["point"] * texts]
     for curve in plot.curves:
-        if curve.kind not in ("area", "rug"):
+        if curve.kind not in ("area", "rug") and not (plot.x_log and curve.kind == "line"):
             name = (curve.label or plot.title) + ", pinned" * (curve.kind == "ghost")
             x = 10**curve.x if plot.x_log else curve.x
             for at, point in enumerate(zip(x.tolist(), curve.y.tolist(), strict=True)):

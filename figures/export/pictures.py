@@ -3,7 +3,6 @@
 import io
 import textwrap
 import threading
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,7 @@ from matplotlib.patches import Patch
 
 from growthlab.figures.export.stamp import Stamp
 from growthlab.figures.palette import GREY, INFEASIBLE, ORANGE, style_of
-from growthlab.figures.sheets import Chart, Curve, Sheet, Surface
+from growthlab.figures.sheets import Chart, Curve, Range, Sheet, Surface
 
 _LOCK = threading.Lock()  # Matplotlib's settings and text layout are shared by all threads
 _SETTINGS = {
@@ -126,7 +125,7 @@ def _chart(axes: Any, chart: Chart, room: int) -> dict[str, Any]:
     (x_range, y_range), marks = chart.frame, chart.marks
     keys = {}
     for curve in chart.curves:
-        drawn = _curve(axes, curve, y_range)
+        drawn = _curve(axes, curve, x_range, y_range)
         if curve.label:
             keys[f"{curve.label}, pinned" if curve.kind == "ghost" else curve.label] = drawn
     if marks.steady is not None:
@@ -145,14 +144,14 @@ def _chart(axes: Any, chart: Chart, room: int) -> dict[str, Any]:
     return keys
 
 
-def _curve(axes: Any, curve: Curve, frame: Sequence[float]) -> Any:
+def _curve(axes: Any, curve: Curve, across: Range, frame: Range) -> Any:
     style = style_of(curve.style)
     y = np.clip(curve.y, frame[0] - 100 * np.ptp(frame), frame[1] + 100 * np.ptp(frame))
     if curve.kind == "area":
         return axes.fill_between(curve.x, frame[0], y, color=GREY, alpha=0.3, linewidth=0)
     look: dict[str, Any] = {"linestyle": (0, [n / 3 for n in style.dash]) if style.dash else "-"}
     look |= _KINDS.get(curve.kind, {})
-    for at, text in curve.texts.items():
+    for at, text in curve.legible_texts(across, frame).items():
         side = {"ha": "right" if curve.kind == "line" else "left", "textcoords": "offset points"}
         axes.annotate(text, (curve.x[at], y[at]), (1, 4), color=style.colour, size=9, **side)
     return axes.plot(curve.x, y, color=style.colour, **{"linewidth": 2, **look})[0]

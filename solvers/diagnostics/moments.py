@@ -78,9 +78,14 @@ def _measured(solution: Solution) -> tuple[dict[str, float], list[str]]:
     return _computed[solution]
 
 
+def is_simulated(solution: Solution) -> bool:
+    """Whether its moments come from a simulation, since it has no stationary distribution here."""
+    return bool(solution.options.get("pruning")) or not long_run(solution).escaping <= ESCAPE_LIMIT
+
+
 def _measure(solution: Solution) -> dict[str, float]:
     model, pruned = solution.model, bool(solution.options.get("pruning"))
-    if not pruned and (escaping := long_run(solution).escaping) <= ESCAPE_LIMIT:
+    if not is_simulated(solution):
         if tail_shift(model) > 2:
             caution(
                 "With this much risk aversion the risk-free rate rests on shocks too rare for the "
@@ -90,8 +95,8 @@ def _measure(solution: Solution) -> dict[str, float]:
     panel = follow(solution, draw_shocks(model, *_PANEL, seed=0))
     if not pruned:
         caution(
-            f"Under this rule capital leaves the domain with probability {escaping:.1g} a period, "
-            "so the moments come from simulation."
+            "Under this rule capital leaves the domain with probability "
+            f"{long_run(solution).escaping:.1g} a period, so the moments come from simulation."
         )
     caution(panel.warning())
     return _sampled(solution, panel) | {"explosive_paths": panel.explosive}

@@ -6,12 +6,11 @@ import numpy as np
 
 from growthlab.solvers.cautions import caution
 from growthlab.solvers.diagnostics.distribution import (
-    ESCAPE_LIMIT,
-    long_run,
     stationary_distribution,
 )
 from growthlab.solvers.diagnostics.equations.sample import simulated_moments
 from growthlab.solvers.diagnostics.equations.theory import theoretical_moments
+from growthlab.solvers.diagnostics.moments import is_simulated
 from growthlab.solvers.diagnostics.paths import draw_shocks, follow
 from growthlab.solvers.diagnostics.second_moments import (
     SecondMoments,
@@ -76,7 +75,7 @@ def moments_table(
 def _of_planner(solution: Solution, logs: bool, weight: float | None) -> SecondMoments:
     model = solution.model
     names = ["y", "c", "i", "k", "l", "q", "z"] if model.has_prices else ["k"]
-    if solution.options.get("pruning") or long_run(solution).escaping > ESCAPE_LIMIT:
+    if is_simulated(solution):
         panel = follow(solution, draw_shocks(model, *_PANEL, seed=0))
         caution(panel.warning())
         series = [panel.series("k_next" if name == "k" else name) for name in names]

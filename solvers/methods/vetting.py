@@ -31,7 +31,9 @@ def accuracy_doubts(model: Model, outcome: Outcome) -> list[str]:
             "negative there. Use a global method."
         ]
     if (largest := np.abs(errors).max()) > _INACCURATE:
-        return [f"Euler errors reach {_percent(largest)} of consumption on the domain. {_ADVICE}"]
+        span = f"k from {outcome.domain.k_min:.3g} to {outcome.domain.k_max:.3g}"
+        size = _percent(largest)
+        return [f"Euler errors reach {size} of consumption on the domain ({span}). {_ADVICE}"]
     if is_neoclassical(model) and (total := _accumulated(model, errors)) > 2 * _INACCURATE:
         return [
             "Euler errors are small but of one sign, so they add up over time: consumption may be "

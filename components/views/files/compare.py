@@ -14,7 +14,7 @@ from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.methods.choice import MethodChoice
 from growthlab.solvers.solution import Solution
 
-_DEGREES = "degree", (1, 2, 3, 4, 5, 7)
+_DEGREES = "degree", (1, 2, 3, 4, 5)
 _LADDERS = {
     "perturbation": ("order", (1, 2, 3, 4, 5)),
     "chebyshev": _DEGREES,
@@ -26,7 +26,7 @@ _LADDERS = {
 
 class FileCompareView(Leaderboard):
     columns = (
-        *("Method", "Seconds", "Iterations", "Max equation error", "Mean equation error"),
+        *("Method", "Seconds", "Iterations", "Terms", "Max equation error", "Mean equation error"),
         *("From reference", "Furthest in", "Seconds per 1,000 states", "Status"),
     )
     error_name = "equation error"
@@ -34,7 +34,7 @@ class FileCompareView(Leaderboard):
         "All on one simulation of the reference. An error is the worst equation's residual over "
         "its terms. A distance is the largest, as a share of the variable's steady state or, if "
         "larger, its standard deviation. Some methods work only when they are used, so that is "
-        "timed too."
+        "timed too. Seconds leave out the linear rule, which all share."
     )
 
     def results(self, request: Request) -> Iterator[Shown]:
@@ -58,7 +58,12 @@ class FileCompareView(Leaderboard):
         found = equation_scores(solution, scene)
         errors = found["max_equation_error"], found["mean_equation_error"]
         distance = found.get("max_distance", math.nan), found.get("furthest") or "–"
-        return [*errors, *distance, found["seconds_per_1000_states"]]
+        return [
+            solution.details.get("terms", ""),
+            *errors,
+            *distance,
+            found["seconds_per_1000_states"],
+        ]
 
     def error(self, scene: Solution | None, solution: Solution) -> float:
         return float(equation_scores(solution, scene)["max_equation_error"])

@@ -71,6 +71,9 @@ class EquationsView(View):
         counts = ", ".join(
             f"{len(names)} {noun}{'s' * (len(names) != 1)}" for noun, names in kinds.items()
         )
+        counts += "".join(
+            f", with {escape(x)} = {escape(y)}" for x, y in model.recipe.source.defines
+        )
         lines: list[str] = []
         for line in _lines(model):
             lines.append(line)

@@ -1,5 +1,6 @@
 import ast
 import csv
+import dataclasses
 import io
 from urllib.parse import urlencode
 from xml.etree import ElementTree
@@ -11,7 +12,10 @@ import growthlab as gl
 from growthlab.components.page.downloads import offers
 from growthlab.components.state.lab import Lab
 from growthlab.components.state.link import load_query, query_of
+from growthlab.figures.export.numbers import plot_rows
 from growthlab.figures.export.script import python_script
+from growthlab.figures.export.stamp import Stamp
+from growthlab.figures.sheets import Table
 
 LABEL = '=A1 <b>R&D</b> 50% $x_1$ \\emph{y} """ \''
 
@@ -26,6 +30,10 @@ LABEL = '=A1 <b>R&D</b> 50% $x_1$ \\emph{y} """ \''
         "view=simulation",
         "view=simulation&series=densities&paths=5",
         "view=simulation&series=impulse",
+        "view=simulation&series=cycle",
+        "picture=levels",
+        "picture=dynamics&k0=25",
+        "picture=value",
         "view=tests&paths=5&preset=notes-markov",
         "view=tests&test=repeated&replications=2",
         "view=tests&test=cheapest",
@@ -47,7 +55,10 @@ def test_the_script_of_every_view_runs(query, capsys):
 
 def test_a_label_stays_text_in_every_export():
     lab, result = shown(urlencode({"view": "distribution", "method": "egm", "label": LABEL}))
-    files = {key: make() for key, (_, make) in offers(result.sheet, "view", lab.label)[1].items()}
+    files = {
+        key: make()
+        for key, (_, make) in offers(result.sheet, "view", lab.label, Stamp(lab.model()))[1].items()
+    }
     assert LABEL in ElementTree.fromstring(files["0.svg"]).itertext()
     assert list(csv.reader(io.StringIO(files["1.csv"])))[1][0] == f"'{LABEL}"
     assert r"R\&D$<$/b$>$ 50\% \$x\_1\$ \textbackslash{}emph\{y\}" in files["1.tex"]
@@ -78,6 +89,27 @@ def test_each_bad_link_value_is_named_and_the_rest_load():
     assert lab.calibration.model() == gl.preset("cf-1").replace(gamma=4)
     assert [str(slot.typed) for slot in lab.slots] == ["egm:tolerance=1e-05"]
     assert lab.display.changed == {"seed": 3}
+
+
+def test_every_export_carries_its_calibration_its_warnings_and_its_link():
+    lab, result = shown("view=accuracy&gamma=2.5&method=perturbation&method=egm")
+    link, table = "http://localhost:5006/app?gamma=2.5", Table("T", ["a"], [[1.0]])
+    sheet = dataclasses.replace(result.sheet, tables=[table], held="z = −0.23")
+    files = offers(sheet, "view", "", Stamp(lab.model(), link))[1]
+    for key in ("0.svg", "1.csv", "3.csv", "4.csv", "4.tex", "5.html"):
+        text = files[key][1]()
+        text = text if isinstance(text, str) else text.decode()
+        assert [part in text for part in (link, "= 2.5", "ignores the")] == [True] * 3, key
+        assert ("z = −0.23" in text) == (key[0] != "4")
+    assert link.encode() in files["0.png"][1]()
+
+
+def test_compares_csv_has_seconds_and_names_each_point():
+    _, result = shown("view=compare&method=perturbation")
+    heading, *rows = plot_rows(result.sheet.plots[0])
+    assert heading[1] == "Seconds to solve"
+    assert [row[3].strip() for row in rows][:2] == ["order 1", "order 2"]
+    assert all(0 < row[1] < 60 for row in rows)
 
 
 def test_a_solution_reads_and_plots_in_a_notebook():

@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import growthlab as gl
+from growthlab.components.page.actions import Actions
 from growthlab.components.page.sidebar import sidebar
 from growthlab.components.state import lab as state
 from growthlab.components.views.base import Request
@@ -64,12 +65,14 @@ def test_a_chain_with_too_many_states_is_refused_under_its_button(visit):
 def test_the_server_never_parses_a_chain_that_a_worker_has_read(monkeypatch):
     lab = state.Lab()
     lab.calibration.shock = "chain"
-    [upload] = [c for c in sidebar(lab, print, print).children if c.key == "chain-file"]
+    [upload] = [
+        c for c in sidebar(Actions(lab, print), True, print).children if c.key == "chain-file"
+    ]
     parsed = upload.parse(base64.b64encode(chain_file(201)))
     monkeypatch.setattr(state, "parse_chain", None)
     monkeypatch.setattr("growthlab.solvers.files.settings.parse_chain", None)
     upload.action(parsed)
     lab.calibration.gamma = 3.0
-    sidebar(lab, print, print)
+    sidebar(Actions(lab, print), True, print)
     model = Request.of(lab).model
     assert (model.gamma, len(model.shock.values)) == (3.0, 201)

@@ -4,7 +4,12 @@ import numpy as np
 import pytest
 from showing import shown
 
-from growthlab.components.state.lessons import LESSONS
+from growthlab import InputError
+from growthlab.components.state.lab import Lab
+from growthlab.components.state.lessons import LESSONS, parse_lesson
+from growthlab.components.state.link import load_query
+from growthlab.components.views.base import Request
+from growthlab.components.views.registry import view_named
 
 
 def sheets(name):
@@ -20,7 +25,7 @@ def column(sheet, place):
 
 
 def test_every_lesson_is_checked_here():
-    assert {f"test_{name}" for name in LESSONS} <= set(globals())
+    assert {f"test_{name}".replace("-", "_") for name in LESSONS} <= set(globals())
 
 
 def test_nodes():
@@ -70,7 +75,9 @@ def test_linearisation():
     linear, exact = extreme.plots[0].curves
     assert linear.x[linear.y.argmax()] == pytest.approx(23, abs=2)
     assert np.interp(0.5, exact.y.cumsum() / exact.y.sum(), exact.x) == pytest.approx(44, abs=1.5)
-    assert "paths explode" in next(n.text for n in fifth.notes if "order 5" in n.subject)
+    k, (linear, exact, quintic) = fifth.plots[0].curves[0].x, lines(fifth.plots[0])
+    assert abs(quintic - exact)[at] < abs(linear - exact)[at] / 5
+    assert np.interp(100, k, quintic / exact) == pytest.approx(8, abs=0.5)
 
 
 def test_tails():
@@ -81,6 +88,7 @@ def test_tails():
     band = (seeds.plots[0].curves[0].x > low) & (seeds.plots[0].curves[0].x < high)
     errors = 10 ** lines(accuracy.plots[-1])[0]
     assert errors[0] > 3 * errors[band].max()
+    assert "3.3%" in accuracy.notes[0].text
     spread = np.ptp(lines(seeds.plots[0]), axis=0)
     assert spread[0] > 10 * spread[band].max()
     conventional, collocation = lines(both.plots[-1])
@@ -90,9 +98,74 @@ def test_tails():
 def test_race():
     value, policy, board, splines = sheets("race")
     assert lines(value.plots[0])[1].max() < 0
-    assert 200 < value.plots[2].curves[0].x[-1] < 1000
-    assert policy.plots[2].curves[0].x[-1] <= 20
+    assert 200 < value.plots[-1].curves[0].x[-1] < 1000
+    assert policy.plots[-1].curves[0].x[-1] <= 20
     plain, modified, howard = column(board, 2)
     assert plain / 10 > modified > howard
     assert np.ptp(column(board, 5)) < 0.05 * column(board, 5).min()
+    points = [curve for curve in board.plots[0].curves if curve.kind == "points"]
+    heights = [c.y[at] for c in points for at, text in c.texts.items() if text == " points 1000"]
+    assert heights == pytest.approx([heights[0]] * 3, abs=0.02)
     assert column(splines, 5)[1] < column(splines, 5)[0]
+    assert ("linear" in column(splines, 0)[0], "cubic" in column(splines, 0)[1]) == (True, True)
+
+
+def test_first():
+    poor, rich, levels, linear, value, lasting = sheets("first")
+    (up,), (down,) = lines(poor.plots[1]), lines(rich.plots[1])
+    assert (np.diff(up) > 0).all()
+    assert (np.diff(down) < 0).all()
+    assert [up[-1], down[-1]] == pytest.approx([0.342 ** (1 / 0.64)] * 2, rel=1e-3)
+    assert (np.diff(lines(levels.plots[0]), axis=0) > 0).all()
+    assert "Saving rate i / y = 0.342" in levels.caption
+    exact, grid, line = (curve.y for curve in linear.plots[0].curves)
+    assert grid == pytest.approx(exact, rel=1e-5)
+    assert (line >= exact).all()
+    assert value.plots[2].title == "Value function V"
+    assert "exact" not in [curve.kind for curve in lasting.plots[0].curves]
+
+
+def test_zero_bound():
+    linear, piecewise, gaps, board = sheets("zero-bound")
+    assert lines(linear.plots[2])[0][0] == pytest.approx(-1.8, abs=0.05)
+    assert [y[0] for y in lines(piecewise.plots[0])] == pytest.approx([-2.3, -3.5], abs=0.05)
+    assert lines(piecewise.plots[2])[1][0] == pytest.approx(-1, abs=0.01)
+    inflation = gaps.plots[1]
+    assert not inflation.marks.binding[0][0] <= 0
+    assert min(np.interp(0, c.x, c.y) for c in inflation.curves[:2]) > 1e-4
+    means, distances = column(board, 5), column(board, 6)
+    assert distances[1] / distances[0] == pytest.approx(0.25, abs=0.05)
+    assert means[1] == pytest.approx(means[0], rel=0.15)
+    assert means[2] < means[1] / 100
+
+
+def test_curse():
+    """The first complete table of each step, without the ladders that follow it."""
+
+    def table(step):
+        lab = Lab()
+        load_query(lab, step.query)
+        results = view_named("compare", True).results(Request.of(lab))
+        return next(x for x in results if len(x.sheet.tables[0].rows) == len(lab.slots)).sheet
+
+    one, two, both, five = map(table, LESSONS["curse"].steps)
+    assert [list(column(x, 3)) for x in (one, two, both)] == [[16], [256], [256, 35]]
+    assert column(both, 5)[1] < 2 * column(both, 5)[0]
+    refused, complete, _ = five.tables[0].rows
+    assert (refused[-1], complete[3]) == ("does not apply", 286)
+    assert complete[4] < 3e-6
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ('title = "A"', "needs 1 to 99 steps"),
+        ('[[steps]]\ntext = "B"', "The lesson needs a line title"),
+        ('title = "A"\n[[steps]]\ntxet = "B"', "Step 1: .*Did you mean 'text'"),
+        ('title = "A"\n[[steps]]\ntext = 3', "Step 1 may hold only texts"),
+        ('title = "A\n[[steps]]', "The lesson is not valid TOML"),
+    ],
+)
+def test_a_faulty_lesson_file_is_refused_with_its_cause(text, cause):
+    with pytest.raises(InputError, match=cause):
+        parse_lesson(text)

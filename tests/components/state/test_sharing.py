@@ -71,6 +71,7 @@ def test_a_chain_can_be_pasted_or_uploaded(visit):
 def test_plots_and_tables_export(visit):
     visitor = visit("?view=distribution")
     plot = visitor.plot("Long-run density", lambda plot: len(plot["ys"]) == 3)
+    visitor.settle()
 
     def export(item):
         return visitor.download(lambda: visitor.menu("Export", item))
@@ -78,7 +79,11 @@ def test_plots_and_tables_export(visit):
     assert export("Long-run density of capital as PNG").startswith(b"\x89PNG")
     assert b"Long-run density of capital</text>" in export("Long-run density of capital as SVG")
     data = pd.read_csv(io.BytesIO(export("Long-run density of capital as CSV")))
-    assert np.allclose(data["Density"], np.ravel(plot["ys"]), rtol=1e-12)
+    assert np.allclose(
+        data["Long-run density of capital (Density)"], np.ravel(plot["ys"]), rtol=1e-12
+    )
+    assert "γ = 1," in data["calibration"][0]
+    assert data["link"][0] == visitor.page.url
     assert len(pd.read_csv(io.BytesIO(export("Moments as CSV")))) == 11
     assert rb"Mean return on equity (\%)" in export("Moments as LaTeX")
 

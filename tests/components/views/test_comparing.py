@@ -11,6 +11,7 @@ def test_the_leaderboard_sorts_and_a_click_highlights_the_method_everywhere(visi
     visitor = visit("?view=compare")
     expect(visitor.rows).to_have_count(3)
     plot = visitor.plot("Work and precision", lambda plot: len(plot["ys"][0]) >= 4)
+    assert (np.diff(plot["xs"][0]) > 0).all()
     assert plot["ys"][0][-1] < plot["ys"][0][0] - 1
     visitor.settle()
     visitor.press("From reference")
@@ -85,6 +86,8 @@ def test_the_surface_in_three_dimensions_rotates(visit):
     visitor.switch("3D")
     solid = visitor.page.locator(".js-plotly-plot")
     expect(solid.locator("canvas").first).to_be_visible()
+    visitor.sees("Drag to rotate")
+    expect(visitor.page.get_by_text("density of capital")).to_have_count(0)
     eye = "plot => plot._fullLayout.scene._scene.getCamera().eye.x"
     before, box = solid.evaluate(eye), solid.bounding_box()
     mouse, (x, y) = visitor.page.mouse, (box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)

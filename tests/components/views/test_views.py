@@ -92,14 +92,14 @@ def test_interpolation_follows_its_slider(visit):
 
 def test_a_failing_method_shows_its_reason_and_the_controls_keep_their_values(visit):
     visitor = visit("?gamma=3&method=egm:max_iterations=2&method=pea-collocation")
-    visitor.sees("max_iterations = 2")
+    visitor.sees("“Iteration limit” = 2")
     assert visitor.plot("Consumption")["labels"] == ["PEA collocation"]
     assert visitor.entry("Risk aversion").input_value() == "3"
 
 
 def test_the_chaotic_model_has_its_own_plots(visit):
     plot = visit("?preset=santos-chaotic&method=vfi&method=pea-collocation").plot(
-        "Next capital", lambda plot: len(plot["ys"]) == 2
+        "Next capital", lambda plot: len(plot["ys"]) == 3
     )
     k = np.array(plot["xs"][0])
     assert np.abs(np.array(plot["ys"]) - 4 * k * (1 - k)).max() < 1e-3
@@ -115,9 +115,11 @@ def test_the_equations_follow_the_model_and_every_method_has_a_card(visit):
 
 
 def test_explosive_paths_are_counted_on_screen(visit):
-    visit("?preset=afr-extreme&method=perturbation:order=5&view=simulation&series=densities").sees(
-        "of 200 simulated paths explode"
+    visitor = visit(
+        "?preset=afr-extreme&method=perturbation:order=5&view=simulation&series=densities"
     )
+    visitor.open_warning("Perturbation")
+    visitor.sees("of 200 simulated paths explode")
 
 
 def test_an_exhibit_shows_the_published_numbers_and_opens_in_the_lab(visit):

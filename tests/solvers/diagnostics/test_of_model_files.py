@@ -128,6 +128,52 @@ def test_without_a_reference_local_rules_are_still_scored():
     assert (table.mean_equation_error.iloc[0] > 0, table.status.iloc[1]) == (True, "does not apply")
 
 
+FORWARD = """
+var c p R; varexo d;
+model;
+1 = 0.99*d(+1)*R/p(+1)*c/c(+{lead});
+log(p) = 0.99*log(p(+1)) + 0.05*log(c);
+R = p^1.5/0.99;
+end;
+initval; d=1; c=1; p=1; R=1/0.99; end; steady;
+shocks; var d; periods 1:5; values 1.01; end;
+perfect_foresight_setup(periods=20); perfect_foresight_solver;
+"""
+
+
+@pytest.mark.parametrize("lead", [1, 2])
+def test_a_model_without_states_is_at_rest_once_its_shock_is_over(lead):
+    model = gl.parse_model(FORWARD.format(lead=lead))
+    path = gl.transition(model)
+    assert path.c[0] < 0.99
+    assert list(path.c[5:]) == pytest.approx([1] * 15, abs=1e-10)
+
+
+def test_a_reform_starts_from_the_steady_state_before_it():
+    reform = "steady; beta = 0.9; endval; k = 0.2; end; steady; simul(periods=40);"
+    path = gl.transition(gl.parse_model(edited("stoch_simul(order=1);", reform)))
+    assert path.k[0] == pytest.approx(0.3 * 0.9 * RBC_CAPITAL**0.3, rel=1e-9)
+
+
+def test_a_steady_state_that_is_one_of_many_says_so():
+    text = edited("z = rho*z(-1)", "z = (1-rho)*steady_state(z) + rho*z(-1)")
+    assert "do not pin down" in gl.solve(gl.parse_model(text), "perturbation").warnings[0]
+
+
+def test_an_undefined_report_does_not_stop_the_economy():
+    text = edited("c k z;", "c k z gain;", "z = rho", "gain = log(z + 0.09);\nz = rho")
+    solution = gl.solve(gl.parse_model(text))
+    with pytest.warns(UserWarning, match="no value to gain"):
+        path = gl.simulate(solution, 3000)
+    assert list(path.gain.isna()) == list(path.z < -0.09) != [False] * 3000
+    assert path.k.to_numpy() == pytest.approx(0.285 * (path.c + path.k).to_numpy(), rel=1e-8)
+
+
+def test_a_response_starts_from_one_point():
+    with pytest.raises(gl.InputError, match="one point"):
+        gl.impulse_response(linear(gl.parse_model(RBC)), previous={"k": [0.1, 0.2]})
+
+
 def test_a_sweep_over_a_files_parameter_in_other_processes():
     models = [gl.parse_model(RBC).replace(beta=beta) for beta in (0.9, 0.95)]
     table = gl.sweep(models, ["perturbation:order=1"], workers=2)
