@@ -2,7 +2,7 @@
 // history hold the whole state. This runs before Bokeh, so that it sees Bokeh's socket.
 (() => {
   const shared = window.growthlab ??= {}
-  const BEAT = 5000, SILENCE = 3500, RETRY = 1000  // ms
+  const BEAT = 2500, SILENCE = 3000, RETRY = 1000  // ms
   const LOST = "Connection lost. What you see is frozen, and will come back by itself."
   const REFUSED = "The server refuses this page's connection. " +
     `Start it with --allow-websocket-origin ${location.host}`
@@ -45,11 +45,11 @@
     }, SILENCE)
   }
   const probe = () => {
-    if (!opened || closed || !shared.ping || performance.now() - heard < SILENCE) return
+    if (!opened || closed || !shared.ping || performance.now() - heard < BEAT) return
     shared.ping()
     shared.expectAnswer()
   }
-  setInterval(probe, BEAT)
+  setInterval(probe, RETRY)
   addEventListener("offline", probe)
   document.addEventListener("visibilitychange", probe)
   addEventListener("beforeunload", () => {

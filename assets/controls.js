@@ -206,13 +206,14 @@ const KINDS = {
   menu(send) {
     const {el, opener, list} = dropdown()
     const fill = onChange((rows) => {
-      list.replaceChildren(document.createElement("section"))
+      const sections = html("<section></section>")
+      list.replaceChildren(sections)
       for (const [caption, items] of rows) {
         if (!items.length) {
-          list.appendChild(html("<h3></h3>", "section")).firstChild.textContent = caption
+          sections.appendChild(html("<h3></h3>", "section")).firstChild.textContent = caption
           continue
         }
-        const row = list.lastChild.appendChild(document.createElement("div"))
+        const row = sections.lastChild.appendChild(document.createElement("div"))
         if (caption) row.appendChild(document.createElement("span")).textContent = caption
         for (const [value, text, words, dimmed] of items) {
           const item = row.appendChild(button(text, "", () => {

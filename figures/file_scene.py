@@ -22,7 +22,10 @@ MOST_VARIABLES, _USUAL_VARIABLES = 9, 4
 _POINTS = 121
 _LEVELS = np.linspace(-2.5, 2.5, 11)  # standard deviations of the second state
 _REACH = 2.8  # and of the first, to each side
-_ALIKE = 0.9  # a correlation at which a second state adds nothing to the first
+_ALIKE = {
+    False: 0.9,
+    True: 0.9999,
+}  # a correlation that bars a second state, by whether it is given
 _STILL = 1e-9
 
 
@@ -209,10 +212,14 @@ class FileScene:
 
     def _usual_second(self) -> str:
         first, influence = self.rows[self.axis], self._influence()
+        system = self.model.system
+        given = set(np.flatnonzero(np.isin(system.states, blocks_of(system).exogenous.variables)))
         others = [
             name
             for name, row in self.rows.items()
-            if row != first and self._moves[row] and abs(self._correlation(first, row)) < _ALIKE
+            if row != first
+            and self._moves[row]
+            and abs(self._correlation(first, row)) < _ALIKE[row in given]
         ]
         return max(others, key=influence.__getitem__, default="")
 

@@ -80,7 +80,7 @@ class Visitor:
         return self.until(ready)
 
     def sees(self, text):
-        expect(self.page.get_by_text(text).first).to_be_visible()
+        expect(self.page.get_by_text(text).locator("visible=true").first).to_be_visible()
 
     def tab(self, name):
         self.page.get_by_role("tab", name=name, exact=True).click()

@@ -51,7 +51,8 @@ class DistributionView(MethodsView):
             if simulated
             else "Population values, with no simulation noise."
         )
-        caption += " Bold red misses the reference by more than 10%, the standard of Christiano and Fisher."
+        caption += " Bold red misses the reference by more than 10%, the standard of Christiano"
+        caption += " and Fisher."
         if len(scene.shocks) == 1:
             caption = "Without shocks the economy comes to rest at one point, so nothing varies."
             caption += " Even a linear rule is exact there, so moments cannot rank the methods."

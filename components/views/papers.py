@@ -73,6 +73,6 @@ def open_in_lab(lab: Lab) -> None:
     name, model = model_of({"preset": setup.preset, **setup.changes})
     methods = tuple(map(MethodChoice.of, setup.methods))
     display = lab.display.changed | {"view": setup.view, "sidebar": True}
-    for name in (*OF_THE_MODEL, "picture"):
-        display.pop(name, None)
+    for key in (*OF_THE_MODEL, "picture"):
+        display.pop(key, None)
     lab.load(Scenario(model, methods, lab.label, name, lab.pinned, display))

@@ -4,11 +4,14 @@ import csv
 import io
 import math
 import re
+import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from growthlab.figures.export.latex_text import latex_text
 from growthlab.figures.sheets import Chart, Flagged, Pair, Sheet, Surface, Table, Value, number
+
+_LINE = 75  # characters that fit across a page
 
 
 def inert(value: Any) -> Any:
@@ -94,11 +97,13 @@ def sheet_rows(sheet: Sheet) -> Iterator[list[Any]]:
 def as_latex(table: Table, label: str = "", about: Mapping[str, str] = {}) -> str:
     """A table that needs no package. Of `about`, the link is a comment and the rest a footnote."""
     heading, *body = table_rows(table)
-    lines = [
-        " & ".join(latex_text(x if isinstance(x, str) else number(x, table.digits)) for x in row)
-        + r" \\"
-        for row in (heading, *body)
+    texts = [[x if isinstance(x, str) else number(x, table.digits) for x in row] for row in body]
+    wide = sum(max(map(len, column)) + 2 for column in zip(heading, *texts, strict=True)) > _LINE
+    cells = [
+        [_stacked(x, at >= table.keys) if wide else latex_text(x) for at, x in enumerate(row)]
+        for row in (heading, *texts)
     ]
+    lines = [" & ".join(row) + r" \\" for row in cells]
     caption = ": ".join(filter(None, [label, table.title]))
     footnotes = [text for name, text in about.items() if name != "link"]
     columns = "l" * table.keys + "r" * (len(heading) - table.keys)
@@ -108,6 +113,7 @@ def as_latex(table: Table, label: str = "", about: Mapping[str, str] = {}) -> st
             r"\begin{table}",
             r"\centering",
             *([rf"\caption{{{latex_text(caption)}}}"] if caption else []),
+            *[r"\scriptsize\setlength{\tabcolsep}{3pt}"] * wide,
             rf"\begin{{tabular}}{{{columns}}}",
             r"\hline",
             lines[0],
@@ -119,6 +125,13 @@ def as_latex(table: Table, label: str = "", about: Mapping[str, str] = {}) -> st
             "\\end{table}\n",
         ]
     )
+
+
+def _stacked(text: str, narrow: bool) -> str:
+    lines = textwrap.wrap(text, 11 if narrow else 26, break_long_words=False)
+    if len(lines) < 2:
+        return latex_text(text)
+    return rf"\shortstack[{'r' if narrow else 'l'}]{{" + r"\\{}".join(map(latex_text, lines)) + "}"
 
 
 def _spread(value: Value) -> list[Any]:

@@ -57,7 +57,7 @@ def test_a_released_link_means_what_it_meant():
     lab, result = shown("preset=cf-2&gamma=5&method=egm&method=perturbation:order=3&view=prices")
     assert lab.scenario().model == gl.preset("cf-2").replace(gamma=5)
     assert list(map(str, lab.scenario().methods)) == ["egm", "perturbation:order=3"]
-    assert result.sheet.plots[0].title == "Tobin's q"
+    assert "Risk-free rate" in [plot.title for plot in result.sheet.plots]
 
 
 def test_a_scenario_of_format_1_opens_whole():

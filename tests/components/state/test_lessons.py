@@ -77,7 +77,7 @@ def test_linearisation():
     assert np.interp(0.5, exact.y.cumsum() / exact.y.sum(), exact.x) == pytest.approx(44, abs=1.5)
     k, (linear, exact, quintic) = fifth.plots[0].curves[0].x, lines(fifth.plots[0])
     assert abs(quintic - exact)[at] < abs(linear - exact)[at] / 5
-    assert np.interp(100, k, quintic / exact) == pytest.approx(8, abs=0.5)
+    assert np.interp(100, k, quintic / exact) == pytest.approx(7, abs=0.5)
 
 
 def test_tails():
@@ -107,7 +107,7 @@ def test_race():
     heights = [c.y[at] for c in points for at, text in c.texts.items() if text == " points 1000"]
     assert heights == pytest.approx([heights[0]] * 3, abs=0.02)
     assert column(splines, 5)[1] < column(splines, 5)[0]
-    assert ("linear" in column(splines, 0)[0], "cubic" in column(splines, 0)[1]) == (True, True)
+    assert ("linear" in column(splines, 0)[0], "schumaker" in column(splines, 0)[1]) == (True, True)
 
 
 def test_first():

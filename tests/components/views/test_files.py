@@ -105,7 +105,8 @@ def test_every_view_has_results_and_a_script_that_holds_the_model(view, capsys):
 def test_links_and_scenarios_carry_the_model_and_its_pin(query, tmp_path):
     first, linked, opened = Lab(), Lab(), Lab()
     assert load_query(first, query) == load_query(linked, query_of(first)) == []
-    assert opened.load(parse_scenario(text := scenario_text(first.scenario()))) == []
+    text = scenario_text(first.scenario())
+    assert opened.load(parse_scenario(text)) == []
     assert first.scenario() == linked.scenario() == opened.scenario()
     assert first.pinned not in (None, first.file)
     (tmp_path / "saved.toml").write_text(text, encoding="utf-8")

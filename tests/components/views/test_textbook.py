@@ -60,7 +60,11 @@ def test_the_cycle_table_of_a_constant_saving_rate():
     assert [row[1] for row in table.rows] == ["Output", "Consumption", "Investment", "Capital"]
     assert np.array([row[3:5] for row in table.rows], float) == pytest.approx(1, abs=1e-6)
     unfiltered = shown("preset=brock-mirman&view=simulation&series=cycle&method=egm&smoothing=0")
-    assert table.rows[0][2] < unfiltered[1].sheet.tables[0].rows[0][2] / 2
+    variance = (
+        0.02**2 * (1 + 0.36 * 0.9) / (1 - 0.36 * 0.9) / (1 - 0.36**2) / (1 - 0.9**2)
+    )  # an AR(2)
+    assert unfiltered[1].sheet.tables[0].rows[0][2] == pytest.approx(100 * variance**0.5, rel=1e-3)
+    assert table.rows[0][2] < 100 * variance**0.5
 
 
 def test_burnsides_formula_is_drawn_under_the_global_rule():
