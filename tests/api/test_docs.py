@@ -8,9 +8,13 @@ from support import ROOT
 
 import growthlab as gl
 from growthlab.components.state.display import Display
+from growthlab.components.state.lab import Lab
+from growthlab.components.state.lessons import parse_lesson
+from growthlab.components.state.link import FILE_KEYS, load_query
 from growthlab.papers.catalogue import EXHIBITS
 from growthlab.solvers.files.scenario import parse_scenario
 from growthlab.solvers.files.settings import SETTINGS
+from growthlab.solvers.methods.registry import METHODS
 
 
 def read(name):
@@ -21,9 +25,14 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", read(page), re.DOTALL)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/library.md", "docs/model-files.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/library.md", "docs/model-files.md", "docs/architecture.md"]
+)
 def test_the_python_examples_run(page):
-    exec("\n".join(blocks(page, "python")), names := {})
+    try:
+        exec("\n".join(blocks(page, "python")), names := {})
+    finally:
+        METHODS.pop("thumb", None)
     assert names["solution"].converged
 
 
@@ -39,11 +48,16 @@ def test_the_scenario_example_loads():
     assert parse_scenario(example).model.gamma == 2.5
 
 
+def test_the_lesson_example_loads():
+    (example,) = blocks("docs/lecturers.md", "toml")
+    assert [load_query(Lab(), step.query) for step in parse_lesson(example).steps] == [[], []]
+
+
 @pytest.mark.parametrize(
     ("page", "names"),
     [
         ("library", gl.__all__),
-        ("lecturers", [*SETTINGS, *Display.names()]),
+        ("lecturers", [*SETTINGS, *FILE_KEYS, *Display.names()]),
         ("methods", gl.methods()),
         ("papers", EXHIBITS),
     ],

@@ -2,7 +2,9 @@ import re
 
 import pandas as pd
 import pytest
+from model_files import RBC, RBC_CAPITAL
 
+import growthlab as gl
 from growthlab.cli import main
 
 SWEEP = "sweep cf-1 --vary γ 1 2,5 --methods egm pea-modified:degree=2,draws=2000 --seeds 2"
@@ -22,6 +24,10 @@ def test_a_sweep_on_a_dask_cluster_equals_a_local_one(tmp_path):
     with LocalCluster(n_workers=2, threads_per_worker=1, **private) as cluster:
         remote = swept(tmp_path / "remote.csv", "--scheduler", cluster.scheduler_address)
         assert cluster.scheduler.n_tasks == 6
+        with cluster.get_client() as client:
+            models = [gl.parse_model(RBC).replace(beta=beta) for beta in (0.9, 0.95)]
+            files = gl.sweep(models, ["perturbation:order=1"], executor=client.get_executor())
+    assert list(files.mean_k) == pytest.approx([0.27 ** (1 / 0.7), RBC_CAPITAL])
     pd.testing.assert_frame_equal(local, remote, check_exact=True)
     assert sorted(path.name for path in tmp_path.iterdir()) == ["local.csv", "remote.csv"]
 
