@@ -31,8 +31,8 @@ def attempt(model: gl.EquationModel) -> tuple[bool, str]:
     try:
         with watching(stop):
             solution = gl.solve(model)
-    except (gl.InputError, gl.SolveError) as error:
-        return False, f"{time.process_time() - started:.1f} s, {error}"
+    except (gl.InputError, gl.SolveError) as reason:
+        return False, f"{time.process_time() - started:.1f} s, {reason}"
     seconds, error = time.process_time() - started, gl.equation_errors(solution, 300)["mean"].max()
     met = bool(error <= MEAN_ERROR and seconds <= SECONDS)
     return met, f"{seconds:.1f} s, {error:.0e} {'' if met else ' '.join(solution.warnings)}"

@@ -50,10 +50,13 @@ def _encoded(value: Any) -> Any:
     if isinstance(value, np.generic):
         return value.item()
     fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
-    return {"type": type(value).__name__, **fields}
+    pairs = {name: {"pairs": list(x.items())} for name, x in fields.items() if isinstance(x, dict)}
+    return {"type": type(value).__name__, **fields, **pairs}
 
 
 def _decoded(entry: dict[str, Any]) -> Any:
     if "array" in entry:
         return np.array(entry["array"], dtype=float)
+    if "pairs" in entry:
+        return dict(entry["pairs"])
     return _KINDS[entry.pop("type")](**entry)

@@ -15,7 +15,7 @@ from growthlab.solvers.progress import Budget
 
 BASE = gl.GrowthModel(beta=0.95, gamma=2, alpha=0.3, delta=0.1, shock=gl.TwoState(0.6, 0.04))
 SMALL = {"pea-conventional": {"periods": 20_000}, "pea-modified": {"draws": 40_000}}
-ROUGH = ("perturbation", "linear-quadratic", "pea-conventional", "pea-modified")
+ROUGH = ("perturbation", "linear-quadratic", "piecewise-linear", "pea-conventional", "pea-modified")
 
 
 def having(option):
