@@ -1,7 +1,7 @@
 """Charts as HoloViews elements. The dashboard and `gl.plot` both show these."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import lru_cache, partial
 from importlib import import_module
 from typing import Any, NamedTuple
@@ -56,8 +56,10 @@ def layers(plot: Chart | Surface, look: Look, highlight: str = "") -> list[Layer
     x = _dimension("x", plot.x_label, x_range)
     y = hv.Dimension("y", label=plot.title, unit=plot.y_label, range=y_range)
     found = list(_landmarks(plot.marks.steady, plot.marks.band, tuple(plot.marks.binding)))
-    for curve in plot.curves:
-        found += _curve(curve, x, y, look, _FADED if highlight not in ("", curve.style) else 1)
+    for curve, legible in zip(plot.curves, plot.legible_curves, strict=True):
+        found += _curve(
+            curve, legible.texts, x, y, look, _FADED if highlight not in ("", curve.style) else 1
+        )
     return found
 
 
@@ -133,7 +135,9 @@ def _landmarks(steady: float | None, band: Range | None, binding: tuple[Range, .
     )
 
 
-def _curve(curve: Curve, x: Any, y: Any, look: Look, opacity: float) -> list[Layer]:
+def _curve(
+    curve: Curve, texts: Mapping[int, str], x: Any, y: Any, look: Look, opacity: float
+) -> list[Layer]:
     (low, high), kind, style = y.range, curve.kind, style_of(curve.style)
     reach = 100 * (high - low)  # values far off the plot would overflow the canvas's coordinates
     data = {"x": np.asarray(curve.x, float), "y": np.clip(curve.y, low - reach, high + reach)}
@@ -154,8 +158,7 @@ def _curve(curve: Curve, x: Any, y: Any, look: Look, opacity: float) -> list[Lay
         found.append(
             Layer("points", hv.Scatter(data | notes, x, [y, "note"], **named), paint | mark)
         )
-    if texts := curve.texts and curve.legible_texts(x.range, y.range):
-        at = list(texts)
+    if at := list(texts):
         written = {name: data[name][at] for name in "xy"} | {"text": np.array([*texts.values()])}
         ink = {"text_color": style.colour, "text_alpha": opacity}
         ink["text_align"] = "right" if kind == "line" else "left"

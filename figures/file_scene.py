@@ -100,7 +100,7 @@ class FileScene:
         rest = " The other states are at their expected values, given the axes." * others
         return f"A name with (-1) is last period's value.{rest}" if self.model.states else ""
 
-    def title(self, name: str, room: int = 34) -> str:
+    def title(self, name: str, room: int = 30) -> str:
         return described(self.model, name, room)
 
     def marks(self) -> Landmarks:

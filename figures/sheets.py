@@ -12,6 +12,7 @@ from growthlab.solvers.arrays import Array
 
 CAPITAL = "Capital k (goods)"
 LOG_ERROR = "log₁₀ |Euler error|"
+_LETTER, _LINE = 0.016, 0.07  # roughly, as shares of a plot's width and height
 Range = tuple[float, float]
 Ticks = Sequence[tuple[float, str]]
 
@@ -31,16 +32,6 @@ class Curve:
     style: str
     kind: Literal["line", "thin", "ghost", "points", "marked", "rug", "area", "exact"] = "line"
     texts: Mapping[int, str] = field(default_factory=dict)
-
-    def legible_texts(self, x_range: Range, y_range: Range) -> dict[int, str]:
-        """Without those that an earlier one would overprint, or a word that the first has said."""
-        places = np.array([self.x / np.ptp(x_range) / 0.03, self.y / np.ptp(y_range) / 0.07]).T
-        kept: dict[int, str] = {}
-        for at, text in self.texts.items():
-            if all(np.abs(places[at] - places[other]).max() > 1 for other in kept):
-                said = next(iter(kept.values()), "").rpartition(" ")[0] * (self.kind == "points")
-                kept[at] = text.removeprefix(said)
-        return kept
 
 
 @dataclass(frozen=True)
@@ -70,6 +61,26 @@ class Chart:
     linked: bool = False
     x_ticks: Ticks = ()
     x_log: bool = False
+
+    @property
+    def legible_curves(self) -> Sequence[Curve]:
+        """Without texts that an earlier one would overprint, or a word that a curve has said."""
+        if not any(curve.texts for curve in self.curves):
+            return self.curves
+        (width, height), curves = np.ptp(self.frame, axis=1), []
+        taken: list[tuple[float, float, float]] = []
+        for curve in self.curves:
+            kept: dict[int, str] = {}
+            for at, text in curve.texts.items():
+                said = next(iter(kept.values()), "").rpartition(" ")[0] * (curve.kind == "points")
+                text, x, y = text.removeprefix(said), curve.x[at] / width, curve.y[at] / height
+                left, right = sorted(
+                    [x, x + _LETTER * len(text) * (-1 if curve.kind == "line" else 1)]
+                )
+                if not any(a < right and left < b and abs(y - c) < _LINE for a, b, c in taken):
+                    kept[at], taken = text, [*taken, (left, right, y)]
+            curves.append(dataclasses.replace(curve, texts=kept))
+        return curves
 
     @property
     def is_flat(self) -> bool:
@@ -186,9 +197,7 @@ class Sheet:
         levels = ", ".join(f"{p.title} = {number(round(p.curves[0].y[0], 12))}" for p in flat)
         plots = [plot for plot in self.plots if not any(plot is each for each in flat)]
         caption = f"{self.caption} Constant, so not drawn: {levels}.".strip()
-        return dataclasses.replace(
-            self, plots=plots, caption=caption, rows=[2, 1] * (len(plots) == 3)
-        )
+        return dataclasses.replace(self, plots=plots, caption=caption)
 
     @property
     def layout(self) -> Sequence[int]:

@@ -15,6 +15,7 @@ _IN_3D = (
     "Height and colour are the error's size: −4 is one part in ten thousand. Drag to rotate, or "
     "pick another method in the legend."
 )
+_SORTING = "Press a heading to sort, or a method to highlight it."
 _TAPS = "Tap a surface to cut it there, or its title to enlarge it."
 
 
@@ -51,7 +52,9 @@ def above(
             button("all-plots", "Show all plots", help, lambda: setattr(display, "enlarged", 0))
         )
     return [
-        html("headline", markup.paragraph(sheet.headline), "headline") if sheet.headline else None,
+        html("headline", markup.paragraph(sheet.headline), "headline")
+        if sheet.headline and not display.lesson
+        else None,
         group("controls", "row", *controls, None if shown.heading else legend),
         html("heading", shown.heading),
         dataclasses.replace(legend, key="later-legend") if shown.heading else None,
@@ -71,7 +74,7 @@ def below(
     cuts = any(
         isinstance(plot, Surface) and plot.linked and len(plot.z) > 1 for plot in sheet.plots
     )
-    words = [_IN_3D] if surface_3d else [sheet.caption, _TAPS * cuts]
+    words = [_IN_3D] if surface_3d else [sheet.caption, _TAPS * cuts, _SORTING * view.sortable]
     caption = markup.paragraph(" ".join(filter(None, [*words, glossary(names)])), "muted caption")
     parts = (caption, tables) if len(sheet.plots) > 1 and view.uses_model else (tables, caption)
     return html("below", "".join(parts) + shown.footer, "tight" * view.tables_beside)

@@ -22,7 +22,7 @@ def offers(sheet: Sheet, view: str, label: str, stamp: Stamp) -> tuple[list[Any]
     The functions run in a worker process, so they must pickle.
     """
     parts: list[tuple[str, dict[str, Callable[[], str | bytes]]]] = []
-    bare = Sheet(sheet.plots[:1], notes=sheet.notes, held=sheet.held)
+    bare = Sheet(sheet.plots[:1], notes=sheet.notes, caption=sheet.caption, held=sheet.held)
     if len(sheet.plots) > 1:
         parts.append(("All plots", _pictures(sheet, label, stamp)))
     for plot in sheet.plots:
@@ -35,7 +35,10 @@ def offers(sheet: Sheet, view: str, label: str, stamp: Stamp) -> tuple[list[Any]
         )
     for table in sheet.tables:
         parts.append(
-            (table.title or "Table", _table_files(table, label, stamp, Sheet(notes=sheet.notes)))
+            (
+                table.title or "Table",
+                _table_files(table, label, stamp, Sheet(notes=sheet.notes, caption=sheet.caption)),
+            )
         )
     if parts:
         parts.append(("This view", {"html": partial(_report, sheet, label or view.title(), stamp)}))

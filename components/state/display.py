@@ -136,6 +136,7 @@ class Display(param.Parameterized):
             "densities": "Densities",
             "impulse": "Impulse responses",
             "cycle": "Business-cycle table",
+            "experiment": "The file's experiment",
         },
     )
     paths = _count(200, "Paths", "Simulated economies. All methods share their shocks.", 2, 2000)
@@ -147,6 +148,7 @@ class Display(param.Parameterized):
         label="Impulse",
         doc="The size of the shock; automatically one standard deviation, or one state.",
     )
+    horizon = _count(40, "Periods", "The length of the responses.", 3, 1000)
     impulse_to = param.String(label="Shock", doc="The shock that gets the impulse.")
     percent = param.Boolean(
         True, label="In percent", doc="Show each response as a percentage of the steady state."

@@ -1,5 +1,6 @@
 """Guided lessons. A step is a text, the link that sets its scene, and perhaps a question first."""
 
+import re
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -8,6 +9,7 @@ from growthlab.assets import FOLDER
 from growthlab.solvers.errors import InputError, unknown_name
 from growthlab.solvers.files.scenario_toml import toml_content
 
+_MODEL = re.compile(r"(^|&)(preset|example|model)=")
 OWN = "own"
 _MOST_STEPS, _MOST_CHARACTERS = 99, 200_000
 
@@ -40,7 +42,8 @@ def parse_lesson(text: str) -> Lesson:
     found = []
     for number, step in enumerate(steps, start=1):
         words, query, ask = _texts(step, f"Step {number}", "text", "query", "ask")
-        parts = (_query(shared), _query(query))
+        parts = [_query(shared), _query(query)]
+        parts = parts[all(map(_MODEL.search, parts)) :]  # what is shared is for the shared model
         found.append(
             Step(" ".join(words.split()), "&".join(filter(None, parts)), " ".join(ask.split()))
         )

@@ -29,6 +29,7 @@ class Outline:
     variables: Mapping[str, str]
     coordinates: Mapping[str, str]
     refusals: Mapping[str, str]
+    has_experiment: bool
 
     @classmethod
     def of(cls, recipe: Recipe) -> "Outline":
@@ -59,6 +60,7 @@ class Outline:
             {name: described(model, name) for name in model.variables},
             {name: described(model, name, 30) for name in coordinates(model)},
             {name: reason for name, reason in reasons.items() if reason},
+            model.system.contents.has_experiment,
         )
 
 

@@ -198,9 +198,7 @@ class MethodsView(View):
             except (InputError, SolveError) as error:
                 ghost = Sheet(notes=[Note("Calibration", str(error), True)])
         for shown in self._results(request):
-            yield dataclasses.replace(
-                shown, sheet=with_pinned(shown.sheet, ghost).without_flat_charts()
-            )
+            yield dataclasses.replace(shown, sheet=_arranged(with_pinned(shown.sheet, ghost)))
 
     def _results(self, request: Request) -> Iterator[Shown]:
         request.report("Finding where the economy lives")
@@ -232,6 +230,12 @@ class MethodsView(View):
         notes = sorted((note for _, note in results if note), key=lambda note: not note.error)
         sheet = dataclasses.replace(sheet, notes=[*sheet.notes, *notes])
         return Shown(sheet, self.script(request, scene), scene.picked)
+
+
+def _arranged(sheet: Sheet) -> Sheet:
+    """Three charts side by side would be too narrow for their titles."""
+    sheet = sheet.without_flat_charts()
+    return dataclasses.replace(sheet, rows=sheet.rows or [2, 1] * (len(sheet.plots) == 3))
 
 
 def capital_chart(

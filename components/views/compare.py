@@ -107,10 +107,11 @@ class Leaderboard(View):
 
         def shown() -> Shown:
             table = Table("", self.columns, list(rows), digits=2, styles=[t.style for t in traces])
-            caption = f"{self.caption} Press a heading to sort, or a method to highlight it."
             chart = _chart(traces, points, self.error_name)
             return Shown(
-                Sheet([chart] * any(row[1] != "" for row in rows), [table], list(notes), caption),
+                Sheet(
+                    [chart] * any(row[1] != "" for row in rows), [table], list(notes), self.caption
+                ),
                 _SCRIPT,
             )
 
@@ -252,12 +253,12 @@ def _chart(traces: Sequence[Trace], points: list[list[Point]], error_name: str) 
         ]
     low, high = extent([*(curve.x for curve in curves), np.array([-3.0, -2.0])])
     return Chart(
-        "Work and precision as each method is refined: lower left is better",
+        "Work and precision: lower left is better",
         "Seconds to solve",
         f"log₁₀ max {error_name}",
         curves,
         (low, high + 0.05 * (high - low)),
         extent([curve.y for curve in curves], padding=0.13),
-        x_ticks=_TICKS,
+        x_ticks=_TICKS[:: 2 if high - low > 2.6 else 1],
         x_log=True,
     )

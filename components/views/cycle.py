@@ -3,8 +3,6 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
 from growthlab.components.views.base import Trace
 from growthlab.figures.export.script import each_solution
 from growthlab.figures.sheets import Sheet, Table, Value, number
@@ -25,41 +23,31 @@ def draw(traces: Sequence[Trace], nouns: Mapping[str, str], weight: float) -> Sh
     first, rows, styles = next(iter(nouns)), list[list[Value]](), []
     for name, noun in nouns.items():
         for trace in traces:
-            row, logged = trace.data.loc[name], trace.data.attrs["logged"]
-            size = trace.data.loc[first, "std"]
-            alike = (name in logged) == (first in logged) and size > 0
+            (size, unit), (base, its_unit) = (_volatility(trace.data, x) for x in (name, first))
+            ratio = size / base if base > 0 and unit[0] == its_unit[0] else ""
+            row = trace.data.loc[name]
             rows.append(
-                [
-                    trace.label,
-                    noun + ", not in logs" * (name not in logged),
-                    100 * row["std"],
-                    row["std"] / size if alike else np.nan,
-                    row[f"corr_{first}"],
-                    row["autocorrelation"],
-                ]
+                [trace.label, noun, size, unit, ratio, row[f"corr_{first}"], row["autocorrelation"]]
             )
             styles.append(trace.style)
-    columns = [
-        "Method",
-        "Variable",
-        "Standard deviation, %",
-        f"Relative to {first}",
-        f"Correlation with {first}",
-        "Autocorrelation",
-    ]
+    columns = ["Method", "Variable", "Standard deviation", "Unit", f"Relative to {first}"]
+    columns += [f"Correlation with {first}", "Autocorrelation"]
     filtered = (
         f"after the Hodrick-Prescott filter with weight {number(weight)}"
         if weight
         else "unfiltered"
     )
-    bases = "; ".join(dict.fromkeys(trace.data.attrs["basis"] for trace in traces))
-    caption = (
-        f"Logarithms, {filtered}. For a variable that can be zero or negative it is 100 times the "
-        f"level. Computed by: {bases}."
-    )
-    return Sheet(
-        tables=[Table("Business-cycle statistics", columns, rows, 2, 3, styles)], caption=caption
-    )
+    bases = " ".join(f"{trace.label}: {trace.data.attrs['basis']}." for trace in traces)
+    caption = f"In logs where a variable stays positive, {filtered}. {bases}"
+    table = Table("Business-cycle statistics", columns, rows, 2, 3, styles)
+    return Sheet(tables=[table], caption=caption)
+
+
+def _volatility(table: Any, name: str) -> tuple[float, str]:
+    size, mean = table.loc[name, ["std", "mean"]]
+    if name in table.attrs["logged"]:
+        return 100 * size, "%"
+    return (100 * size / mean, "% of its mean") if mean > size / 2 else (size, "its own")
 
 
 def script(weight: float) -> list[str]:

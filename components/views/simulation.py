@@ -1,11 +1,11 @@
 """Simulated paths with shocks common to all methods: series, densities and impulse responses."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
-from growthlab.components.controls.form import Control
+from growthlab.components.controls.form import Control, control_for
 from growthlab.components.state.lab import Lab
 from growthlab.components.views import base, cycle
 from growthlab.components.views.base import MethodsView, Request, Shown, Trace
@@ -17,12 +17,12 @@ from growthlab.solvers.diagnostics.paths import densities, draw_shocks, follow
 from growthlab.solvers.diagnostics.simulation import responses
 from growthlab.solvers.solution import Solution
 
-_HORIZON = 60
 PERCENT = "% of steady state"
 CONTROLS = {
     "path": ("length", "seed"),
     "densities": ("paths", "periods", "seed"),
-    "impulse": ("impulse", "percent"),
+    "impulse": ("impulse", "horizon", "percent"),
+    "experiment": (),
     "cycle": ("smoothing",),
 }
 
@@ -33,14 +33,23 @@ class SimulationView(MethodsView):
     def controls(self, lab: Lab, shown: Shown) -> list[Control]:
         calm = shown.scene is not None and len(shown.scene.shocks) == 1
         names = (x for x in CONTROLS[lab.display.series] if not (calm and x in ("seed", "paths")))
-        return base.controls_for(lab, "series", *names)
+        return [
+            series_control(lab, lab.display.series, "experiment"),
+            *base.controls_for(lab, *names),
+        ]
+
+    def results(self, request: Request) -> Iterator[Shown]:
+        if request.display["series"] == "experiment":
+            reason = "Only a model file has an experiment of its own."
+            raise base.RefusalError(reason, Fix("Show a time series", "series=path"))
+        return super().results(request)
 
     def measure(self, request: Request, scene: Scene, solution: Solution) -> Any:
         display, names = request.display, scene.model.variables
         if display["series"] == "cycle":
             return cycle.measure(solution, display["smoothing"])
         if display["series"] == "impulse":
-            found = responses(solution, display["impulse"], _HORIZON)
+            found = responses(solution, display["impulse"], display["horizon"])
             return found | {name: found[name] * x for name, x in _percent(request, scene).items()}
         many = display["series"] == "densities"
         periods, paths = (display["periods"], display["paths"]) if many else (display["length"], 1)
@@ -104,7 +113,7 @@ class SimulationView(MethodsView):
     def script(self, request: Request, scene: Scene) -> list[str]:
         display = request.display
         if display["series"] == "impulse":
-            response = f"gl.impulse_response(solution, {display['impulse']}, {_HORIZON})"
+            response = f"gl.impulse_response(solution, {display['impulse']}, {display['horizon']})"
             return each_solution(response_line(response, _percent(request, scene)))
         if display["series"] == "cycle":
             return cycle.script(display["smoothing"])
@@ -112,6 +121,12 @@ class SimulationView(MethodsView):
         size = size if display["series"] == "densities" else display["length"]
         rest = f"seed={display['seed']}, k0={_start(scene)}"
         return each_solution(f"print(gl.simulate(solution, {size}, {rest}))")
+
+
+def series_control(lab: Lab, value: str, *absent: str) -> Control:
+    series = lab.display.param.series
+    options = [[name, text] for text, name in series.get_range().items() if name not in absent]
+    return control_for(series, options=options, value=value)
 
 
 def response_line(response: str, factors: dict[str, float]) -> str:

@@ -1,13 +1,13 @@
 """The Policy view's other pictures: every shock level, the 45° diagram, and the value function."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from growthlab.components.views import base
-from growthlab.components.views.base import MethodsView, Request, Trace
+from growthlab.components.views.base import MethodsView, Request, Shown, Trace
 from growthlab.figures.export.script import each_solution
 from growthlab.figures.quantities import policy_quantities
 from growthlab.figures.scene import POINTS, Scene
@@ -34,11 +34,7 @@ class LevelsPicture(MethodsView):
             for trace in traces:
                 for row, z in enumerate(scene.few_shocks.round(12)):
                     curve = trace.curve(scene.k, trace.data[row][place].values)
-                    texts = (
-                        {POINTS - 1 - row % 2 * 45: f"z = {number(z, 2)}"}
-                        if trace is traces[0]
-                        else {}
-                    )
+                    texts = {POINTS - 1: f"z = {number(z, 2)}"} if trace is traces[0] else {}
                     curves.append(dataclasses.replace(curve, texts=texts))
             anchor = np.array([cut[place].values for cut in anchors])
             frame = extent([curve.y for curve in curves], anchor, padding=0.12)
@@ -53,28 +49,37 @@ class LevelsPicture(MethodsView):
 
 
 class DynamicsPicture(MethodsView):
+    def results(self, request: Request) -> Iterator[Shown]:
+        """A shock that is bad for ever may eat all capital, so it opens on the middle or above."""
+        if request.display["shock_level"] is None:
+            display = {**request.display, "shock_level": 0.501}
+            request = dataclasses.replace(request, display=display)
+        return super().results(request)
+
     def measure(self, request: Request, scene: Scene, solution: Solution) -> Any:
         periods = _CHAOTIC_PERIODS if scene.model.capital_bounds else _PERIODS
         shocks, start = np.full((periods, 1), scene.z), _start(request, scene)
         wide = covering(solution, [shocks], start)
         caution((path := follow(wide, shocks, start)).warning())
-        k = _capital(request, scene)
-        return policy_of(wide, k, scene.z).k_next, path.series("k")[:, 0]
+        visited = path.series("k")[:, 0]
+        k = _capital(scene, visited)
+        return policy_of(wide, k, scene.z).k_next, visited, k
 
     def draw(self, request: Request, scene: Scene, traces: Sequence[Trace]) -> Sheet:
-        k, path = _capital(request, scene), traces[0].data[1]
+        _, path, k = traces[0].data
         away = np.abs(path - path[-1]) > _ARRIVED * abs(path[0] - path[-1])
         periods = min(max(int(np.flatnonzero(away).max(initial=0)) + 3, 10), len(path))
         steps = path[:periods].repeat(2)
         curves = [
             *base.exact_curve(scene, k, lambda form: form.rule(k, np.array(scene.z)).k_next),
             Curve("45° line", k, k, "reference", "thin"),
-            Curve("The path", steps[:-1], steps[1:], "spare-6"),
-            *(trace.curve(k, trace.data[0]) for trace in traces),
+            Curve("The path", steps[:-1], steps[1:], "spare-6", "line" if periods < 40 else "thin"),
+            *(trace.curve(trace.data[2], trace.data[0]) for trace in traces),
             Curve("", path[:1], path[:1], "spare-6", "points", {0: " start"}),
         ]
         noun, frame = scene.stock.noun, (float(k[0]), float(k[-1]))
-        marks = Landmarks(scene.model.steady_state.k)
+        usual = abs(scene.z - scene.model.process.mean) < 1e-9
+        marks = Landmarks(scene.model.steady_state.k if usual else None)
         diagram = Chart(
             f"Next {noun.lower()} k′",
             scene.stock.axis,
@@ -142,9 +147,8 @@ def _start(request: Request, scene: Scene) -> float:
     return float(f"{scene.model.steady_state.k * 0.3:.2g}")
 
 
-def _capital(request: Request, scene: Scene) -> Array:
-    start, domain = _start(request, scene), scene.guide.domain
+def _capital(scene: Scene, visited: Array) -> Array:
     if scene.model.capital_bounds:
         return scene.k
-    top = min(1.1 * scene.k[-1], domain.k_max)
-    return np.linspace(min(scene.k[0], 0.9 * start), max(top, 1.1 * start), POINTS)
+    low, high = np.nanmin(visited), np.nanmax(visited)
+    return np.linspace(0.9 * low, max(1.1 * high, 1.3 * scene.model.steady_state.k), POINTS)

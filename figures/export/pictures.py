@@ -124,8 +124,8 @@ def is_formula(tex: str) -> bool:
 def _chart(axes: Any, chart: Chart, room: int) -> dict[str, Any]:
     (x_range, y_range), marks = chart.frame, chart.marks
     keys = {}
-    for curve in chart.curves:
-        drawn = _curve(axes, curve, x_range, y_range)
+    for curve in chart.legible_curves:
+        drawn = _curve(axes, curve, y_range)
         if curve.label:
             keys[f"{curve.label}, pinned" if curve.kind == "ghost" else curve.label] = drawn
     if marks.steady is not None:
@@ -144,14 +144,14 @@ def _chart(axes: Any, chart: Chart, room: int) -> dict[str, Any]:
     return keys
 
 
-def _curve(axes: Any, curve: Curve, across: Range, frame: Range) -> Any:
+def _curve(axes: Any, curve: Curve, frame: Range) -> Any:
     style = style_of(curve.style)
     y = np.clip(curve.y, frame[0] - 100 * np.ptp(frame), frame[1] + 100 * np.ptp(frame))
     if curve.kind == "area":
         return axes.fill_between(curve.x, frame[0], y, color=GREY, alpha=0.3, linewidth=0)
     look: dict[str, Any] = {"linestyle": (0, [n / 3 for n in style.dash]) if style.dash else "-"}
     look |= _KINDS.get(curve.kind, {})
-    for at, text in curve.legible_texts(across, frame).items():
+    for at, text in curve.texts.items():
         side = {"ha": "right" if curve.kind == "line" else "left", "textcoords": "offset points"}
         axes.annotate(text, (curve.x[at], y[at]), (1, 4), color=style.colour, size=9, **side)
     return axes.plot(curve.x, y, color=style.colour, **{"linewidth": 2, **look})[0]

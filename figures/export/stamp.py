@@ -27,7 +27,8 @@ class Stamp:
 
     def about(self, sheet: Sheet) -> dict[str, str]:
         warnings = " ".join(f"{note.subject}: {note.text}" for note in sheet.notes)
-        found = {"calibration": self.setting(sheet), "warnings": warnings, "link": self.link}
+        found = {"calibration": self.setting(sheet), "caption": sheet.caption}
+        found |= {"warnings": warnings, "link": self.link}
         return {name: text for name, text in found.items() if text}
 
     def small_print(self, sheet: Sheet) -> list[str]:
@@ -38,7 +39,7 @@ class Stamp:
         link = (
             self.link if len(self.link) <= _PRINTED_LINK else "The link is in this file's metadata."
         )
-        return [self.setting(sheet), *warnings, link]
+        return [sheet.caption, self.setting(sheet), *warnings, link]
 
 
 def _calibration(model: Model | Recipe) -> str:

@@ -29,7 +29,7 @@ DISPLAY_KEYS = (
     *("shock_level", "difference", "three_d", "series", "paths", "periods", "length", "seed"),
     *("impulse", "test", "replications", "parameter", "start", "end", "values", "statistic"),
     *("solver", "frame", "function", "nodes", "exhibit", "full"),
-    *("picture", "k0", "percent", "smoothing", "enlarged", "asking"),
+    *("picture", "k0", "percent", "horizon", "smoothing", "enlarged", "asking"),
     *("variables", "axis", "second_axis", "impulse_to", "vary", "moment"),
 )
 _MAX_METHODS = 500

@@ -100,7 +100,9 @@ def _global_solution(model: EquationModel, trace: Trace) -> Any:
 def state_chart(
     scene: FileScene, title: str, unit: str, curves: Sequence[Curve], **more: Any
 ) -> Chart:
-    return Chart(title, scene.title(scene.axis), unit, curves, scene.x_range, linked=True, **more)
+    return Chart(
+        title, scene.title(scene.axis, 24), unit, curves, scene.x_range, linked=True, **more
+    )
 
 
 def variables_control(lab: Lab, shown: Shown, most: int = MOST_VARIABLES) -> list[Control]:

@@ -4,16 +4,20 @@ import dataclasses
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from growthlab.components.views.base import Request, Shown
 from growthlab.components.views.compare import Leaderboard
 from growthlab.components.views.files.base import the_verdict
-from growthlab.figures.sheets import Note, Value
+from growthlab.figures.sheets import Chart, Note, Value, number
 from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.diagnostics.equations.scores import equation_scores
 from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.methods.choice import MethodChoice
+from growthlab.solvers.numerics.many_states import terms
 from growthlab.solvers.solution import Solution
 
+_MOST_STATES = 12
 _DEGREES = "degree", (1, 2, 3, 4, 5)
 _LADDERS = {
     "perturbation": ("order", (1, 2, 3, 4, 5)),
@@ -38,11 +42,14 @@ class FileCompareView(Leaderboard):
     )
 
     def results(self, request: Request) -> Iterator[Shown]:
-        headline = ""
+        headline, growth = "", _growth_of_bases(request)
         for shown in super().results(request):
             headline = headline or the_verdict(request.model)[0]
             yield dataclasses.replace(
-                shown, sheet=dataclasses.replace(shown.sheet, headline=headline)
+                shown,
+                sheet=dataclasses.replace(
+                    shown.sheet, plots=[*shown.sheet.plots, *growth], headline=headline
+                ),
             )
 
     def judge(self, request: Request) -> tuple[Solution | None, list[Note]]:
@@ -73,3 +80,24 @@ class FileCompareView(Leaderboard):
             return [choice]
         option, values = _LADDERS[choice.name]
         return [choice.typed({option: value}) for value in values]
+
+
+def _growth_of_bases(request: Request) -> list[Chart]:
+    """For the methods whose degree was typed: the curse of dimensionality."""
+    curves, counts = [], np.arange(1, _MOST_STATES + 1)
+    for trace in request.chosen:
+        degree, basis = trace.choice.options.get("degree", 0), trace.choice.options.get("basis")
+        if trace.choice.name in ("chebyshev", "pea-collocation") and degree in range(1, 13):
+            kind = basis if basis in ("tensor", "smolyak") else "complete"
+            sizes = [terms(kind, int(count), degree) for count in counts]
+            texts = {n: f"{number(sizes[n], 3)} " for n in (1, 3, 5, 9)}
+            curves.append(
+                dataclasses.replace(
+                    trace.curve(counts, np.log10(np.array(sizes, float))), texts=texts
+                )
+            )
+    return [
+        Chart(
+            "Terms, as the states grow", "States", "log₁₀ terms", curves, (0.5, _MOST_STATES + 0.5)
+        )
+    ] * bool(curves)

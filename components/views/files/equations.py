@@ -56,7 +56,16 @@ class EquationsView(View):
         notes, rest = [], ""
         try:
             rows = [[described(model, name), x] for name, x in model.steady_state.items()]
-            rest = markup.tables([Table("Steady state", ["Variable", "Value"], rows, digits=6)])
+            rest = markup.tables(
+                [
+                    Table(
+                        "Steady state" + ", after endval" * (model.last_levels == "endval"),
+                        ["Variable", "Value"],
+                        rows,
+                        digits=6,
+                    )
+                ]
+            )
             model.linear  # noqa: B018 (it raises if there is no saddle path)
         except (InputError, SolveError) as error:
             notes = [Note("No solution", str(error), True)]

@@ -88,7 +88,7 @@ class FilePolicyView(files.FileView):
                     0,
                     Curve(base.CLOSED_FORM, scene.x, exact[name] - origins[name], "exact", "exact"),
                 )
-            title = scene.title(name, 22) + " minus reference" if difference else scene.title(name)
+            title = f"{name} minus reference" if difference else scene.title(name)
             frame = extent([curve.y for curve in curves], None if difference else curves[0].y)
             charts.append(files.state_chart(scene, title, name, curves, y_range=frame, marks=marks))
         return Sheet(

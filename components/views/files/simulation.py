@@ -1,6 +1,6 @@
 """A model file's paths, responses and long-run distribution, with shocks common to all methods."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,14 @@ from growthlab.components.state.lab import Lab
 from growthlab.components.views import base, cycle
 from growthlab.components.views.base import Request, Shown, Trace
 from growthlab.components.views.files import base as files
-from growthlab.components.views.simulation import CONTROLS, PERCENT, SimulationView, response_line
+from growthlab.components.views.files.experiment import experiment_results
+from growthlab.components.views.simulation import (
+    CONTROLS,
+    PERCENT,
+    SimulationView,
+    response_line,
+    series_control,
+)
 from growthlab.figures.export.script import each_solution
 from growthlab.figures.file_scene import FileScene
 from growthlab.figures.sheets import Chart, Fix, Sheet, Table, Value, extent, number
@@ -21,7 +28,7 @@ from growthlab.solvers.diagnostics.paths import densities
 from growthlab.solvers.models.equations.sampling import burn_in
 from growthlab.solvers.solution import Solution, step_rule
 
-_HORIZON = 40
+_SOME_IMPULSE = 0.01  # to a shock that has no size
 _KEPT, _PATHS = 200, 150  # for the long run
 _COSTLY_VALUES = 1500  # periods times paths, where each takes a solve
 _BINS = 45
@@ -31,7 +38,11 @@ class FileSimulationView(files.FileView):
     summary = SimulationView.summary
 
     def controls(self, lab: Lab, shown: Shown) -> list[Control]:
-        series, shock = lab.display.series, []
+        series, shock, absent = lab.display.series, [], ["experiment"]
+        if lab.outline and lab.outline.has_experiment:
+            random = any(dial.value for dial in lab.outline.shocks.values())
+            absent = [] if random else ["path"]
+            series = "experiment" if series in absent else series
         if series == "impulse" and lab.outline and len(lab.outline.shocks) > 1:
             sizes = {name: dial.value for name, dial in lab.outline.shocks.items()}
             options = [
@@ -46,19 +57,25 @@ class FileSimulationView(files.FileView):
             ]
         rest = base.controls_for(lab, *CONTROLS[series])
         return [
-            *base.controls_for(lab, "series"),
+            series_control(lab, series, *absent),
             *files.variables_control(lab, shown),
             *shock,
             *rest,
         ]
 
+    def results(self, request: Request) -> Iterator[Shown]:
+        model, series = request.model, request.display["series"]
+        only = model.system.contents.has_experiment and not model.factor.size
+        if series == "experiment" or (series == "path" and only):
+            return experiment_results(request)
+        return super().results(request)
+
     def measure(self, request: Request, scene: FileScene, solution: Solution) -> Any:
-        display, model = request.display, scene.model
+        display = request.display
         if display["series"] == "cycle":
             return cycle.measure(solution, display["smoothing"])
         if display["series"] == "impulse":
-            shock = _shock(display["impulse_to"], model.shock_sd) if model.shocks else None
-            found = response(solution, shock, display["impulse"], _HORIZON, None)
+            found = response(solution, *_impulse(request), display["horizon"], None)
             return found | {name: found[name] * x for name, x in _percent(request, scene).items()}
         if display["series"] == "densities":
             return _sample(
@@ -89,8 +106,7 @@ class FileSimulationView(files.FileView):
             )
             charts.append(Chart(scene.title(name), "Period", unit, curves, y_range=frame))
         if kind == "impulse":
-            shock = _shock(display["impulse_to"], scene.model.shock_sd)
-            size = scene.model.shock_sd[shock] if display["impulse"] is None else display["impulse"]
+            shock, size = _impulse(request)
             impulse = f"an impulse of {number(size, 3)} to {scene.title(shock)}"
             caption = f"The path after {impulse}, minus the path without it."
             if display["percent"] and len(percent) < len(scene.variables):
@@ -108,9 +124,9 @@ class FileSimulationView(files.FileView):
         if display["series"] == "cycle":
             return cycle.script(display["smoothing"])
         if display["series"] == "impulse":
-            shock = _shock(display["impulse_to"], scene.model.shock_sd)
+            shock, impulse = _impulse(request)
             call = (
-                f"gl.impulse_response(solution, {display['impulse']}, {_HORIZON}, shock={shock!r})"
+                f"gl.impulse_response(solution, {impulse}, {display['horizon']}, shock={shock!r})"
             )
             percent = _percent(request, scene)
             factors = percent and {name: percent.get(name, 1) for name in scene.variables}
@@ -130,7 +146,7 @@ class FileDistributionView(files.FileView):
     def controls(self, lab: Lab, shown: Shown) -> list[Control]:
         return [*files.variables_control(lab, shown), *base.controls_for(lab, "seed")]
 
-    def results(self, request: Request) -> Any:
+    def results(self, request: Request) -> Iterator[Shown]:
         if not request.model.factor.size:
             reason = "Without random shocks the economy comes to rest at one point."
             raise base.RefusalError(
@@ -194,6 +210,12 @@ def _densities(scene: FileScene, traces: Sequence[Trace]) -> list[Chart]:
 def _shock(wanted: str, sizes: Mapping[str, float]) -> str:
     first = next((name for name, size in sizes.items() if size), next(iter(sizes), ""))
     return wanted if wanted in sizes else first
+
+
+def _impulse(request: Request) -> tuple[str, float]:
+    sizes, given = request.model.shock_sd, request.display["impulse"]
+    shock = _shock(request.display["impulse_to"], sizes)
+    return shock, (sizes.get(shock) or _SOME_IMPULSE) if given is None else given
 
 
 def _percent(request: Request, scene: FileScene) -> dict[str, float]:

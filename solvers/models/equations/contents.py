@@ -152,5 +152,11 @@ class Contents:
     doubts: list[str] = field(default_factory=list)
     skipped: list[tuple[str, Place]] = field(default_factory=list)
 
+    @property
+    def has_experiment(self) -> bool:
+        history = any(step.name.startswith("histval ") for step in self.script)
+        foreseen = self.command in ("simul", "perfect_foresight_solver")
+        return bool(history or foreseen or self.changed_at_end or self.dated_shocks)
+
     def names(self, kind: Kind) -> tuple[str, ...]:
         return tuple(name for name, each in self.declared.items() if each.kind == kind)

@@ -151,6 +151,7 @@ def test_curse():
     one, two, both, five = map(table, LESSONS["curse"].steps)
     assert [list(column(x, 3)) for x in (one, two, both)] == [[16], [256], [256, 35]]
     assert column(both, 5)[1] < 2 * column(both, 5)[0]
+    assert 10 ** lines(five.plots[1])[0][9] == pytest.approx(4**10)
     refused, complete, _ = five.tables[0].rows
     assert (refused[-1], complete[3]) == ("does not apply", 286)
     assert complete[4] < 3e-6
@@ -169,3 +170,9 @@ def test_curse():
 def test_a_faulty_lesson_file_is_refused_with_its_cause(text, cause):
     with pytest.raises(InputError, match=cause):
         parse_lesson(text)
+
+
+def test_a_step_with_another_model_leaves_the_shared_settings_out():
+    text = 'title = "A"\nquery = "preset=cf-2&method=egm"\n'
+    text += '[[steps]]\ntext = "B"\nquery = "example=hansen"'
+    assert parse_lesson(text).steps[0].query == "example=hansen"

@@ -119,6 +119,19 @@ def test_a_scenario_without_a_model_file_is_still_of_format_1():
     assert scenario_text(Lab().scenario()).startswith("format = 1\n")
 
 
+def test_a_file_without_random_shocks_runs_its_own_experiment():
+    text = edited(
+        "var e; stderr 0.02;",
+        "var e; periods 2; values 0.1;",
+        "stoch_simul(order=1)",
+        "steady; simul(periods=99)",
+    )
+    _, capital = shown(f"view=simulation&model={packed_source(Source('a.mod', text))}")[
+        1
+    ].sheet.plots
+    assert list(capital.curves[0].y[:2]) == pytest.approx([RBC_CAPITAL, RBC_CAPITAL * np.exp(0.1)])
+
+
 def test_a_pinned_file_is_a_ghost():
     sheet = shown(f"{OWN}&set=beta%3D0.9&pinned=model%3Dsame&method=reference")[1].sheet
     ghost, rule = sheet.plots[1].curves

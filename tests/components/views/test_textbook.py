@@ -58,7 +58,7 @@ def test_responses_are_percentages_of_the_steady_state():
 def test_the_cycle_table_of_a_constant_saving_rate():
     table = shown("preset=brock-mirman&view=simulation&series=cycle&method=egm")[1].sheet.tables[0]
     assert [row[1] for row in table.rows] == ["Output", "Consumption", "Investment", "Capital"]
-    assert np.array([row[3:5] for row in table.rows], float) == pytest.approx(1, abs=1e-6)
+    assert np.array([row[4:6] for row in table.rows], float) == pytest.approx(1, abs=1e-6)
     unfiltered = shown("preset=brock-mirman&view=simulation&series=cycle&method=egm&smoothing=0")
     variance = (
         0.02**2 * (1 + 0.36 * 0.9) / (1 - 0.36 * 0.9) / (1 - 0.36**2) / (1 - 0.9**2)

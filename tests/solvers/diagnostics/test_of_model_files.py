@@ -169,6 +169,12 @@ def test_an_undefined_report_does_not_stop_the_economy():
     assert path.k.to_numpy() == pytest.approx(0.285 * (path.c + path.k).to_numpy(), rel=1e-8)
 
 
+def test_with_tiny_shocks_simulated_standard_deviations_are_the_theoretical_ones():
+    model = gl.example("hansen").replace(shock_sd={"e": 1e-5})
+    exact, simulated = (gl.statistics(x)["std"] for x in (linear(model), gl.solve(model)))
+    assert list(simulated) == pytest.approx(list(exact), rel=1e-4)
+
+
 def test_a_response_starts_from_one_point():
     with pytest.raises(gl.InputError, match="one point"):
         gl.impulse_response(linear(gl.parse_model(RBC)), previous={"k": [0.1, 0.2]})
