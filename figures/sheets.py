@@ -12,7 +12,7 @@ from growthlab.solvers.arrays import Array
 
 CAPITAL = "Capital k (goods)"
 LOG_ERROR = "log₁₀ |Euler error|"
-_LETTER, _LINE = 0.016, 0.07  # roughly, as shares of a plot's width and height
+_LETTER, _LINE = 0.016, 0.13  # roughly, as shares of a plot's width and height
 Range = tuple[float, float]
 Ticks = Sequence[tuple[float, str]]
 

@@ -1,6 +1,7 @@
 """One visitor's page: the wiring from state to background work to what is on screen."""
 
 import base64
+import dataclasses
 import re
 from collections.abc import Callable
 from functools import partial
@@ -95,7 +96,11 @@ class Dashboard:
         shown = results.shown if (current := results.current) else NOTHING
         whole = view.arranged(shown.sheet, display)
         surface_3d = around_plots.surface_in_3d(whole, display)
-        sheet = whole if surface_3d else around_plots.enlarged(whole, display)
+        sheet = (
+            dataclasses.replace(whole, tables=())
+            if surface_3d
+            else around_plots.enlarged(whole, display)
+        )
         if current and not self.grid.can_show(sheet):
             results.side_jobs["figures"].submit(partial(self._build_figures, sheet))
             current, shown, sheet = False, NOTHING, NOTHING.sheet

@@ -41,6 +41,7 @@ def plotly_parts(surface: Surface, look: Look) -> dict[str, str]:
     layout = figure["layout"]
     for axis in ("xaxis", "yaxis", "zaxis"):
         layout["scene"][axis] |= {"gridcolor": GREY, "nticks": 5, "showbackground": False}
+        layout["scene"][axis]["tickfont"] = {"size": 13}
     layout["scene"] |= {"aspectmode": "manual", "aspectratio": {"x": 1.5, "y": 1.2, "z": 0.8}}
     layout["scene"]["camera"] = {"eye": {"x": -1.4, "y": -1.9, "z": 0.8}, "center": {"z": -0.2}}
     layout |= {

@@ -258,7 +258,7 @@ def _chart(traces: Sequence[Trace], points: list[list[Point]], error_name: str) 
         f"log₁₀ max {error_name}",
         curves,
         (low, high + 0.05 * (high - low)),
-        extent([curve.y for curve in curves], padding=0.13),
+        extent([curve.y for curve in curves], padding=0.17),
         x_ticks=_TICKS[:: 2 if high - low > 2.6 else 1],
         x_log=True,
     )

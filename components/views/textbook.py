@@ -37,7 +37,7 @@ class LevelsPicture(MethodsView):
                     texts = {POINTS - 1: f"z = {number(z, 2)}"} if trace is traces[0] else {}
                     curves.append(dataclasses.replace(curve, texts=texts))
             anchor = np.array([cut[place].values for cut in anchors])
-            frame = extent([curve.y for curve in curves], anchor, padding=0.12)
+            frame = extent([curve.y for curve in curves], anchor, padding=0.2)
             more = {"y_range": frame, "marks": scene.marks(binding=False)}
             charts.append(base.capital_chart(scene, quantity.title, quantity.unit, curves, **more))
         return Sheet(charts, caption="Each method has a line for each level of log productivity z.")

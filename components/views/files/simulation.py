@@ -29,7 +29,7 @@ from growthlab.solvers.models.equations.sampling import burn_in
 from growthlab.solvers.solution import Solution, step_rule
 
 _SOME_IMPULSE = 0.01  # to a shock that has no size
-_KEPT, _PATHS = 200, 150  # for the long run
+_KEPT, _PATHS = 120, 400  # for the long run
 _COSTLY_VALUES = 1500  # periods times paths, where each takes a solve
 _BINS = 45
 

@@ -28,7 +28,8 @@ def described(model: EquationModel, name: str, room: int = 60) -> str:
     """As in "Consumption (c)" and "Capital, k(-1)"."""
     if not (words := long_name(model, name)):
         return name
-    words = words[0].upper() + (words[1:] if len(words) <= room else words[1 : room - 1] + "…")
+    words = words if len(words) <= room else (words[:room].rpartition(" ")[0] or words[:room]) + "…"
+    words = words[0].upper() + words[1:]
     return f"{words}, {name}" if "(" in name else f"{words} ({name})"
 
 
