@@ -25,14 +25,15 @@ _LINES = """[...Bokeh.index.query(view => view.model.type == "Figure")].map(
   view => [view, view.model.renderers.find(r => r.name == "lines").data_source])"""
 _DRAWN = (
     f"() => window.Bokeh?.index && {_LINES}.filter(([v, s]) => s.data.ys.length == 3 && "
-    "v.has_finished()).length == 4"
+    "v.has_finished()).length >= 3"
 )
-# From the slider's event to the frame after all four plots have painted their new data.
+# From the slider's event to the frame after all the plots have painted their new data.
 _MOVE = f"""async (slider, value) => {{
   const painted = {_LINES}.map(([view, source]) => new Promise(done => {{
     const before = source.data.ys
     const check = () => source.data.ys !== before && (view.repainted.disconnect(check), done())
     view.repainted.connect(check)
+    view.removed.connect(done)  // a flat panel gives way
   }}))
   const started = performance.now()
   slider.value = value

@@ -12,7 +12,7 @@ import numpy as np
 from bokeh.models import CrosshairTool, CustomJSTickFormatter, Span
 
 from growthlab.figures.palette import GREY, INFEASIBLE, ORANGE, Look, style_of
-from growthlab.figures.sheets import Chart, Curve, Range, Sheet, Surface
+from growthlab.figures.sheets import Chart, Curve, Landmarks, Range, Sheet, Surface
 
 _OPACITY, _FADED = {"thin": 0.7, "ghost": 0.25, "exact": 0.55}, 0.18
 _WIDTH = {"thin": 0.45, "ghost": 2.4, "exact": 3.6}
@@ -35,6 +35,7 @@ if (Math.abs(x) <= 1e-12 * size) return "0"
 const text = size < 1e-3 || size >= 1e6 ? x.toExponential() : String(x)
 return text.replaceAll("-", "−").replace("+", "")
 """
+Axes = tuple[str, str, str]  # the horizontal one's text; the vertical one's quantity and unit
 
 
 class Layer(NamedTuple):
@@ -50,15 +51,18 @@ class Layer(NamedTuple):
 
 def layers(plot: Chart | Surface, look: Look, highlight: str = "") -> list[Layer]:
     if isinstance(plot, Surface):
-        cut = [] if plot.cut is None else [hv.HLines([plot.cut], **_COLUMNS)]
+        cut = [] if plot.cut is None else [_element(hv.HLines, {"y": np.array([plot.cut])})]
         return [Layer("surface", image(plot), {}), *(Layer("cut", line, {}) for line in cut)]
-    x_range, y_range = plot.frame
-    x = _dimension("x", plot.x_label, x_range)
-    y = hv.Dimension("y", label=plot.title, unit=plot.y_label, range=y_range)
-    found = list(_landmarks(plot.marks.steady, plot.marks.band, tuple(plot.marks.binding)))
+    axes, y_range = (plot.x_label, plot.title, plot.y_label), plot.frame[1]
+    found = _landmarks(plot.marks)
     for curve, legible in zip(plot.curves, plot.legible_curves, strict=True):
         found += _curve(
-            curve, legible.texts, x, y, look, _FADED if highlight not in ("", curve.style) else 1
+            curve,
+            legible.texts,
+            axes,
+            y_range,
+            look,
+            _FADED if highlight not in ("", curve.style) else 1,
         )
     return found
 
@@ -106,6 +110,8 @@ def layout(sheet: Sheet, look: Look, highlight: str = "", three_d: bool = False)
         else:
             options |= {"yticks": list(plot.ticks), "show_legend": False}
         parts = layers(plot, look, highlight)
+        if isinstance(plot, Chart):
+            parts = [_framed(layer, plot) for layer in parts]
         parts.sort(key=lambda layer: layer.role in ("band", "binding", "steady"))
         panels.append(composed(parts, crosshair if plot.linked else None, **options))
     return hv.Layout(panels).cols(2)
@@ -122,47 +128,72 @@ def _dimension(name: str, axis: str, limits: Range | tuple[None, None] = (None, 
     return hv.Dimension(name, label=label, unit=unit, range=limits)
 
 
-@lru_cache(maxsize=4)  # the charts of a sheet share them
-def _landmarks(steady: float | None, band: Range | None, binding: tuple[Range, ...]) -> list[Layer]:
-    spans = {"band": [band] if band else [], "binding": binding}
-    found = [
-        Layer(role, hv.VSpans(np.array(ends), **_COLUMNS), {})
-        for role, ends in spans.items()
-        if ends
+def _element(kind: Any, data: dict[str, Any], axes: Axes | None = None, label: str = "") -> Any:
+    """A shallow copy of an empty element, with this data. Making one anew takes a millisecond, and
+    a slider's move needs twenty."""
+    element = object.__new__(kind)
+    vars(element).update(vars(_empty(kind, tuple(data), axes, label)), data=data)
+    return element
+
+
+@lru_cache(maxsize=512)
+def _empty(kind: Any, columns: tuple[str, ...], axes: Axes | None, label: str) -> Any:
+    data = {name: np.zeros(0) for name in columns}
+    if axes is None:
+        return kind(data, **_COLUMNS)
+    dimensions = [
+        _dimension("x", axes[0]),
+        hv.Dimension("y", label=axes[1], unit=axes[2]),
+        *columns[2:],
     ]
-    return found + [Layer("steady", hv.VLines([steady or 0], **_COLUMNS), {})] * (
-        steady is not None
-    )
+    keys = 2 if kind is hv.Labels else 1
+    return kind(data, dimensions[:keys], dimensions[keys:], label=label, **_COLUMNS)
+
+
+def _framed(layer: Layer, chart: Chart) -> Layer:
+    if layer.role in ("band", "binding", "steady"):
+        return layer
+    x, y = chart.frame
+    return layer._replace(element=layer.element.redim.range(x=x, y=y))
+
+
+def _landmarks(marks: Landmarks) -> list[Layer]:
+    found = []
+    for role, ends in (("band", [marks.band] if marks.band else []), ("binding", marks.binding)):
+        if ends:
+            data = dict(zip(("x0", "x1"), np.array(ends).T, strict=True))
+            found.append(Layer(role, _element(hv.VSpans, data), {}))
+    if marks.steady is not None:
+        found.append(Layer("steady", _element(hv.VLines, {"x": np.array([marks.steady])}), {}))
+    return found
 
 
 def _curve(
-    curve: Curve, texts: Mapping[int, str], x: Any, y: Any, look: Look, opacity: float
+    curve: Curve, texts: Mapping[int, str], axes: Axes, y_range: Range, look: Look, opacity: float
 ) -> list[Layer]:
-    (low, high), kind, style = y.range, curve.kind, style_of(curve.style)
+    (low, high), kind, style = y_range, curve.kind, style_of(curve.style)
     reach = 100 * (high - low)  # values far off the plot would overflow the canvas's coordinates
     data = {"x": np.asarray(curve.x, float), "y": np.clip(curve.y, low - reach, high + reach)}
-    named = {"label": curve.label + ", pinned" * (kind == "ghost"), **_COLUMNS}
+    label = curve.label + ", pinned" * (kind == "ghost")
     if kind == "area":
         data["floor"] = np.full(len(curve.x), low)
-        return [Layer("area", hv.Area(data, x, [y, "floor"], **named), {})]
+        return [Layer("area", _element(hv.Area, data, axes, label), {})]
     paint, found = {"color": style.colour, "alpha": _OPACITY.get(kind, 1) * opacity}, []
     if kind not in ("points", "rug"):
         dash = [] if kind in _WIDTH else list(style.dash)
         stroke = {"line_dash": dash, "line_width": look.line_width * _WIDTH.get(kind, 1)}
-        found.append(Layer("lines", hv.Curve(data, x, y, **named), paint | stroke))
+        found.append(Layer("lines", _element(hv.Curve, data, axes, label), paint | stroke))
     if kind in ("points", "marked", "rug"):
         mark = (
             {"marker": "dash", "angle": 90} if kind == "rug" else {"marker": "circle", "angle": 0}
         )
         notes = {"note": np.array([curve.texts.get(n, "") for n in range(len(curve.x))])}
-        found.append(
-            Layer("points", hv.Scatter(data | notes, x, [y, "note"], **named), paint | mark)
-        )
+        found.append(Layer("points", _element(hv.Scatter, data | notes, axes, label), paint | mark))
     if at := list(texts):
         written = {name: data[name][at] for name in "xy"} | {"text": np.array([*texts.values()])}
         ink = {"text_color": style.colour, "text_alpha": opacity}
         ink["text_align"] = "right" if kind == "line" else "left"
-        found.append(Layer("texts", hv.Labels(written, [x, y], "text", **_COLUMNS), ink))
+        found.append(Layer("texts", _element(hv.Labels, written, axes), ink))
     return found
 
 
