@@ -7,6 +7,7 @@ that is already running.
 """
 
 import argparse
+import contextlib
 import json
 import os
 import re
@@ -29,6 +30,7 @@ from growthlab.solvers.models.equations.reading.macros import expanded
 from growthlab.solvers.models.equations.reading.text import Text
 
 WORK = ("File to first order", *(f"New solution after `replace`, order {n}" for n in (1, 2, 3)))
+_PATIENCE = 25  # seconds for a file; the largest takes Dynare many minutes at order 3
 _SOLVE = "\nstoch_simul(order=@{TIMED_ORDER}, irf=0, nograph, noprint, nomoments);\n"
 
 
@@ -52,7 +54,7 @@ def ours(path: Path) -> list[float]:
 
 
 def theirs(path: Path) -> list[float] | None:
-    """On the file up to its first stoch_simul. None if Dynare cannot take it to order 3."""
+    """On the file up to its first stoch_simul. None if Dynare cannot take it to order 3 in time."""
     source = gl.load_model(path).system.contents.source
     code = Text(expanded(source, lambda name, _: dict(source.files).get(name))[0]).code
     with tempfile.TemporaryDirectory() as folder:
@@ -60,7 +62,10 @@ def theirs(path: Path) -> list[float] | None:
         Path(folder, "timed.mod").write_text(head + _SOLVE, encoding="utf-8")
         shutil.copy(PEERS / "time_dynare.m", folder)
         command, env = dynare_command("time_dynare.m"), os.environ | ONE_THREAD
-        subprocess.run(command, cwd=folder, env=env, capture_output=True, stdin=subprocess.DEVNULL)
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            subprocess.run(
+                command, cwd=folder, env=env, capture_output=True, input=b"", timeout=_PATIENCE
+            )
         if not (times := Path(folder, "times.json")).exists():
             return None
         result = json.loads(times.read_text())

@@ -74,8 +74,11 @@ def measurements() -> Iterator[Row]:
     afr = gl.preset("afr-benchmark").to_mod()
     yield _row("`afr-benchmark` as a file", afr, "chebyshev", 21)
     yield _peer("dolo", "improved time iteration", 5, nodes=50)
-    yield _peer(
-        "dsgelab", "degree 2", 0, text=afr, steady=dict(gl.parse_model(afr).steady_state), degree=2
+    model = gl.parse_model(afr)
+    values = {"steady": dict(model.steady_state), "parameters": dict(model.parameters)}
+    yield _peer("dsgelab", "degree 4", 0, degree=4, **values)
+    yield _row(
+        "`countries`, 4 states", example("countries"), "chebyshev:degree=4,quadrature=2", N=2
     )
     for count, repeats in ((2, 5), (5, 5), (10, 3), (20, 0)):
         yield _row(
