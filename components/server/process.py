@@ -1,9 +1,12 @@
 """Settings and housekeeping for the server's process, which all pages share."""
 
 import gc
+import logging
 import sys
 import threading
 from functools import cache
+
+from tornado.websocket import WebSocketClosedError
 
 from growthlab.components.server.worker import return_free_memory
 from growthlab.solvers.batch.cells import one_thread
@@ -17,6 +20,13 @@ def prepare() -> None:
     one_thread()  # the matrices are small, and other visitors need the other cores
     sys.setswitchinterval(0.001)  # so that a background thread soon lets the event loop in
     gc.freeze()  # or every full collection would walk through all of Panel and HoloViews
+    logging.getLogger("asyncio").addFilter(worth_logging)
+
+
+def worth_logging(record: logging.LogRecord) -> bool:
+    """A page that closes in the middle of a message is no error, but Panel leaves that write
+    unawaited, and asyncio would print its traceback."""
+    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
 
 
 def release_memory_soon() -> None:
