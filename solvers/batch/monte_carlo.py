@@ -90,9 +90,10 @@ def study(
     replications: int,
     executor: Executor,
     progress: Progress | None = None,
+    first_seed: int = 0,
 ) -> Study:
     cell, exact = Cell(model, choice, scored=False), exact_statistics(model)
-    cells = list(dict.fromkeys(cell.seeded(seed) for seed in range(replications)))
+    cells = list(dict.fromkeys(cell.seeded(first_seed + n) for n in range(replications)))
     rows = run_cells(cells, executor, progress=progress)
     good: list[Row] = [row for row in rows if "seconds" in row]
     draws = np.array([[row[name] for name in STATISTICS] for row in good]).reshape(-1, len(exact))

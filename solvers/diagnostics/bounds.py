@@ -1,4 +1,4 @@
-"""From Euler residuals to errors in policy and value (Santos 1999, Theorem 6.1)."""
+"""From residuals to errors in policy and value (Santos 1999, Theorems 4.5 and 6.1)."""
 
 from dataclasses import dataclass
 
@@ -7,6 +7,8 @@ import numpy as np
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.diagnostics.compare import central_domain
 from growthlab.solvers.errors import InputError
+from growthlab.solvers.methods.dynamic_programming.bellman import Bellman
+from growthlab.solvers.methods.dynamic_programming.grids import shock_grid
 from growthlab.solvers.methods.solve import solve
 from growthlab.solvers.models.euler import look_ahead
 from growthlab.solvers.models.protocol import Model, Policy, Rule, log_marginal_value
@@ -78,6 +80,24 @@ def santos_bounds(solution: Solution, reference: Solution | None = None) -> Erro
             value_bound=float(2 * bend * (residual / patience) ** 2 * unit),
             value_error=float(lost * unit),
         )
+
+
+def bellman_residual(solution: Solution) -> float:
+    """The most that one exact step, with linear interpolation, would change a grid's values.
+
+    It is the epsilon of Theorem 4.5 for whatever step they rest under, so they are within
+    epsilon / (1 - beta) of the exact step's fixed point.
+    """
+    model, options, grid = solution.model, solution.options, solution.details["capital_nodes"]
+    z, odds = shock_grid(
+        model, solution.domain, options["shock_points"], options["discretization"], smooth=False
+    )
+    shift, log_scale = model.reward_units
+    utility = solution._outcome.value
+    assert utility is not None
+    values = (utility(grid[:, None], z) - shift / (1 - model.beta)) / np.exp(log_scale)
+    exact = Bellman(model, model.from_next_capital, grid, z, odds, "linear")
+    return float(np.abs(exact.applied(values) - values).max() * np.exp(log_scale))
 
 
 def net_gain(model: Model, tomorrow: Rule, k: Array, z: Array, k_next: Array) -> Array:

@@ -1,32 +1,56 @@
-"""The stationary distribution of capital and the shock, without simulation."""
+"""The distribution of capital and the shock: the exact long-run one, or a sample's."""
 
+from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.cautions import caution
+from growthlab.solvers.diagnostics.euler import on_chain
 from growthlab.solvers.models.ergodic import Distribution, on_grid
 from growthlab.solvers.models.protocol import Model, Rule
 from growthlab.solvers.models.shocks import MarkovChain
 from growthlab.solvers.numerics.bases import Axis, chebyshev_nodes
-from growthlab.solvers.numerics.chains import gaussian_weights
+from growthlab.solvers.numerics.chains import gaussian_weights, nearest
 from growthlab.solvers.numerics.transition import GridTransition
 from growthlab.solvers.solution import Solution, check_domain, planner_only, rule_of
 
 ESCAPE_LIMIT = 1e-5  # a period; above it, holding paths at the grid's edge distorts the moments
 _TAIL = 1e-8
 _CELLS, _POINTS_PER_CELL = 1000, 8  # on a bounded interval of capital
-_computed: "WeakKeyDictionary[Solution, Distribution]" = WeakKeyDictionary()
+_computed: "WeakKeyDictionary[Solution, dict[MarkovChain | None, Distribution]]" = (
+    WeakKeyDictionary()
+)
+
+
+@dataclass(frozen=True)
+class Histogram:
+    """`mass[i, j]` is the share of a sample that is nearest to `(k[i], z[j])`."""
+
+    k: Array
+    z: Array
+    mass: Array
+
+
+def histogram(k: Array, z: Array, chain: MarkovChain) -> Histogram:
+    """A sample of states, on a fine grid of capital and the states of `chain`."""
+    grid = np.linspace(k.min(), k.max(), _CELLS)
+    mass = np.zeros((len(grid), len(chain.states)))
+    np.add.at(mass, (nearest(grid, k), chain.index(z)), 1 / k.size)
+    return Histogram(grid, chain.states, mass)
 
 
 @planner_only("simulate or statistics")
-def stationary_distribution(solution: Solution) -> Distribution:
+def stationary_distribution(
+    solution: Solution, *, chain: MarkovChain | None = None
+) -> Distribution:
     """The distribution of (k, z) that the solution's rule settles to.
 
+    With a `chain`, the shock follows that in place of the model's AR(1).
     Issues a `UserWarning` if capital escapes, or spends time far outside the domain.
     """
-    found = long_run(solution)
+    found = long_run(solution, chain)
     if found.escaping > ESCAPE_LIMIT:
         caution(
             f"Under this rule capital leaves the domain with probability {found.escaping:.1g} a "
@@ -42,17 +66,18 @@ def stationary_distribution(solution: Solution) -> Distribution:
     return found
 
 
-def long_run(solution: Solution) -> Distribution:
+def long_run(solution: Solution, chain: MarkovChain | None = None) -> Distribution:
     """The same, for callers that deal with escaping capital themselves."""
-    if solution not in _computed:
+    model, known = on_chain(solution.model, chain), _computed.setdefault(solution, {})
+    if chain not in known:
         with np.errstate(all="ignore"):
-            _computed[solution] = _fitted(solution)
-    return _computed[solution]
+            known[chain] = _fitted(solution, model)
+    return known[chain]
 
 
-def _fitted(solution: Solution) -> Distribution:
+def _fitted(solution: Solution, model: Model) -> Distribution:
     """Fit a fine grid to where the mass lies: a coarse grid would blur the distribution."""
-    model, rule, domain = solution.model, rule_of(solution), solution.domain
+    rule, domain = rule_of(solution), solution.domain
     chain = fine_chain(model)
     states = len(chain.states)
     if model.capital_bounds is not None:

@@ -44,6 +44,7 @@ MORE_STATISTICS = {
 _RETURNS = ("mean_equity_return", "mean_risk_free_rate", "equity_premium")
 _NEVER_BINDS = 1e-6  # percent of the time: less than the grid can resolve
 _PANEL = (900, 300)  # periods and paths; the first third is dropped
+_BATCHES = (5000, 500, 60)  # periods kept and dropped, and paths: standard errors to about 9%
 _computed: "WeakKeyDictionary[Solution, tuple[dict[str, float], list[str]]]" = WeakKeyDictionary()
 Mean = Callable[[Any], float]
 
@@ -123,6 +124,20 @@ def _sampled(solution: Solution, panel: Paths) -> dict[str, float]:
     with collecting():  # the paths have been checked against the domain, with their weights
         rates = returns(solution, series["k"][some], series.pop("z")[some])
     return _statistics(solution.model, _finite_mean, series, rates)
+
+
+def sampling_errors(solution: Solution, periods: int) -> dict[str, float]:
+    """The standard error of each statistic in one simulation of this length, by batch means."""
+    length, burn_in, count = _BATCHES
+    panel = follow(solution, draw_shocks(solution.model, burn_in + length, count, seed=0))
+    batches = []
+    with np.errstate(all="ignore"), collecting():
+        for path in range(count):
+            series = {name: panel.series(name)[burn_in:, path] for name in "kzycilq"}
+            rates = returns(solution, series["k"], series.pop("z"))
+            batches.append(_statistics(solution.model, _finite_mean, series, rates))
+    scale = math.sqrt(length / periods)
+    return {n: scale * float(np.std([batch[n] for batch in batches], ddof=1)) for n in STATISTICS}
 
 
 def _finite_mean(values: Array) -> float:

@@ -4,9 +4,10 @@ import numpy as np
 
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.cautions import caution, collecting
-from growthlab.solvers.diagnostics.distribution import stationary_distribution
+from growthlab.solvers.diagnostics.distribution import Histogram, stationary_distribution
 from growthlab.solvers.diagnostics.euler import euler_errors
 from growthlab.solvers.methods.shared.domain import chosen_domain
+from growthlab.solvers.models.ergodic import Distribution
 from growthlab.solvers.models.shocks import MarkovChain
 from growthlab.solvers.solution import Solution, check_domain, check_same_model, planner_only
 
@@ -38,19 +39,30 @@ def euler_norms(solution: Solution) -> dict[str, float]:
     else:
         levels = np.linspace(np.exp(domain.z_min), np.exp(domain.z_max), 30)
         z, inner_z = np.log(levels), np.log((levels + 1) / 2)
-    inner = _norms(euler_errors(solution, inner_k, inner_z))
-    return _norms(euler_errors(solution, k, z)) | {f"inner_{n}": x for n, x in inner.items()}
+    inner = log_norms(euler_errors(solution, inner_k, inner_z))
+    return log_norms(euler_errors(solution, k, z)) | {f"inner_{n}": x for n, x in inner.items()}
 
 
 @planner_only("equation_errors")
-def integrated_euler_error(solution: Solution, weights_from: Solution | None = None) -> float:
+def integrated_euler_error(
+    solution: Solution,
+    weights_from: Solution | Histogram | None = None,
+    *,
+    chain: MarkovChain | None = None,
+) -> float:
     """The mean absolute Euler error under a stationary distribution, by default its own.
 
     Pass the same `weights_from`, such as the reference, to compare methods on equal terms. An
     error counts for at most 1, all of consumption, as does a state where the rule is infeasible.
+    With a `chain`, both the expectation and the weights are the chain's; see `euler_errors`.
+    A sample's `Histogram` can stand in for the stationary distribution.
     """
-    check_same_model(solution, weights_from)
-    long_run = stationary_distribution(weights_from or solution)
+    long_run: Histogram | Distribution
+    if isinstance(weights_from, Histogram):
+        long_run = weights_from
+    else:
+        check_same_model(solution, weights_from)
+        long_run = stationary_distribution(weights_from or solution, chain=chain)
     shocks = long_run.mass.sum(axis=0)
     visited = np.flatnonzero(shocks > 1e-8)
     levels = (np.arange(_QUANTILES) + 0.5) / _QUANTILES
@@ -63,13 +75,13 @@ def integrated_euler_error(solution: Solution, weights_from: Solution | None = N
     mass = np.outer(weights / weights.sum(), shocks[visited])
     check_domain(solution, k, long_run.z[visited], mass)
     with collecting():
-        errors = np.abs(euler_errors(solution, k, long_run.z[visited]))
+        errors = np.abs(euler_errors(solution, k, long_run.z[visited], chain=chain))
     if np.ptp(k) < 1e-4 * k.max():
         caution(AT_REST)
     return float((mass * np.fmin(errors, 1)).sum())
 
 
-def _norms(errors: Array) -> dict[str, float]:
+def log_norms(errors: Array) -> dict[str, float]:
     size = np.where(np.isnan(errors), 1, np.abs(errors))
     norms = {"max": size.max(), "l2": np.sqrt(np.mean(size**2)), "l1": size.mean()}
     return {name: float(np.log10(norm + 1e-17)) for name, norm in norms.items()}

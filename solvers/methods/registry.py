@@ -15,6 +15,7 @@ from growthlab.solvers.methods.local.linear_quadratic import LINEAR_QUADRATIC
 from growthlab.solvers.methods.local.perturbation import PERTURBATION
 from growthlab.solvers.methods.paths.extended_path import EXTENDED_PATH
 from growthlab.solvers.methods.paths.piecewise_linear import PIECEWISE_LINEAR
+from growthlab.solvers.methods.paths.reverse_shooting import REVERSE_SHOOTING
 from growthlab.solvers.methods.projection.chebyshev import CHEBYSHEV
 from growthlab.solvers.methods.projection.finite_elements import FEM_COLLOCATION, FEM_GALERKIN
 from growthlab.solvers.methods.projection.spectral_galerkin import SPECTRAL_GALERKIN
@@ -40,6 +41,7 @@ METHODS: dict[str, Method] = {
         EGM,
         PIECEWISE_LINEAR,
         EXTENDED_PATH,
+        REVERSE_SHOOTING,
     )
 }
 
@@ -47,7 +49,7 @@ METHODS: dict[str, Method] = {
 FAMILIES = {
     "The yardstick": (REFERENCE,),
     "Local: expand about the steady state": (PERTURBATION, LINEAR_QUADRATIC),
-    "Paths: respect constraints, ignore risk": (PIECEWISE_LINEAR, EXTENDED_PATH),
+    "Paths: respect constraints, ignore risk": (PIECEWISE_LINEAR, EXTENDED_PATH, REVERSE_SHOOTING),
     "Polynomials for the rule": (CHEBYSHEV, SPECTRAL_GALERKIN),
     "PEA: the parameterised expectations algorithm": (
         PEA_COLLOCATION,

@@ -1,7 +1,9 @@
 """Polynomial interpolation on uniform and Chebyshev nodes, for three classic test functions."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal, localcontext
 from functools import cache
 
 import numpy as np
@@ -51,3 +53,18 @@ def sup_error(target: str, spacing: str, count: int) -> float:
     """The largest error on a grid that is densest at the ends, where the errors peak."""
     x = TARGETS[target].axis.from_unit(-np.cos(np.linspace(0, np.pi, 4001)))
     return float(np.abs(interpolate(target, spacing, count, x) - TARGETS[target].function(x)).max())
+
+
+def unrounded_errors(target: str, count: int, places: Array) -> Array:
+    """The errors on uniform nodes in long decimals, which outlast rounding magnified by 2^count.
+
+    `places` lie between the nodes, and count the steps from the first.
+    """
+    axis, function = TARGETS[target].axis, TARGETS[target].function
+    with localcontext(prec=count // 3 + 25):
+        low, step = Decimal(axis.low), Decimal(axis.high - axis.low) / (count - 1)
+        nodes = np.array([Decimal(j) for j in range(count)])
+        signed = np.array([Decimal((-1) ** j * math.comb(count - 1, j)) for j in range(count)])
+        terms, x = signed * function(low + step * nodes), np.array([Decimal(p) for p in places])
+        found = [(terms / (at - nodes)).sum() / (signed / (at - nodes)).sum() for at in x]
+        return np.abs(np.array(found) - function(low + step * x)).astype(float)

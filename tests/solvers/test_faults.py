@@ -23,6 +23,8 @@ def having(option):
 
 
 def solved(model, method, **options):
+    if method == "reverse-shooting":
+        model = model.replace(shock=None)
     return gl.solve(model, method, **SMALL.get(method, {}), **options)
 
 
@@ -36,7 +38,9 @@ def tolerance(method):
     return 1e-2 if method in ROUGH else 1e-3
 
 
-every_method = pytest.mark.parametrize("method", gl.methods())
+every_method = pytest.mark.parametrize(  # that takes a shock
+    "method", [name for name, method in METHODS.items() if not method.refusal(BASE)]
+)
 
 
 @every_method

@@ -22,6 +22,7 @@ from functools import cached_property
 import numpy as np
 
 from growthlab.solvers.arrays import Array, Indices
+from growthlab.solvers.methods.dynamic_programming.brent_choice import BrentChoice
 from growthlab.solvers.methods.dynamic_programming.maximisation import (
     Choose,
     ContinuousChoice,
@@ -83,6 +84,7 @@ class Bellman:
     z: Array
     odds: Array
     interpolation: str
+    search: str = "first-order"
 
     def guessed_values(self, guess: Guess) -> Array:
         """Values whose slope is the marginal value under `guess`."""
@@ -133,6 +135,16 @@ class Bellman:
             if budget.exhausted:
                 return Result(followed, np.inf, out_of_iterations(budget, error))
             values = followed
+
+    def applied(self, values: Array) -> Array:
+        """T V."""
+        chooser, continuation = (
+            self._chooser(self.grid, True, None, True),
+            self._continuation(values),
+        )
+        k_next, reward = chooser.best(continuation)
+        later = continuation.value(chooser.chosen_cells, chooser.column, k_next)
+        return (reward + later).reshape(values.shape)
 
     def overshoots(self, values: Array) -> bool:
         return overshoots(self._continuation(values))
@@ -187,7 +199,8 @@ class Bellman:
     def _chooser(
         self, k: Array, floor: bool, near: Array | None, exact: bool = False
     ) -> ContinuousChoice:
-        kind = DiscreteChoice if self.interpolation == "discrete" else ContinuousChoice
+        continuous = BrentChoice if self.search == "brent" else ContinuousChoice
+        kind = DiscreteChoice if self.interpolation == "discrete" else continuous
         return kind(self.model, self.choose, k, self.z, self.grid, floor, near, exact)
 
     def _continuation(self, values: Array) -> Linear:

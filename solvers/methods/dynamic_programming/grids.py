@@ -64,9 +64,18 @@ def shock_grid(
     if isinstance(process, AR1) and discretization == "quadrature":
         levels = np.linspace(np.exp(domain.z_min), np.exp(domain.z_max), points)
         z_next, weights = process.tomorrow(np.log(levels), normal_trapezoid(_SHOCK_QUADRATURE))
-        basis = interpolating_basis(levels) if smooth else Tents(levels)
-        reached = np.clip(np.exp(z_next), levels[0], levels[-1])
-        return np.log(levels), weights @ basis.matrix(reached)
+        return np.log(levels), weights @ shock_weights(levels, np.exp(z_next), smooth)
     chain = process.chain(points, discretization) if isinstance(process, AR1) else process
     order = np.argsort(chain.states)
     return chain.states[order], chain.matrix[np.ix_(order, order)]
+
+
+def shock_weights(levels: Array, reached: Array, smooth: bool) -> Array:
+    """What interpolates values at `levels` of productivity to those `reached`, along a new axis."""
+    basis = interpolating_basis(levels) if smooth else Tents(levels)
+    return basis.matrix(np.clip(reached, levels[0], levels[-1]))
+
+
+def mesh_size(grid: Array, z: Array) -> float:
+    """The diagonal of the largest cell, in capital and the level of productivity."""
+    return float(np.hypot(np.diff(grid).max(), np.diff(np.exp(z)).max(initial=0)))

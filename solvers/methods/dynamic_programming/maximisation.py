@@ -24,10 +24,10 @@ from growthlab.solvers.numerics.roots import falling_root
 from growthlab.solvers.numerics.splines import Linear, cell_of
 
 Choose = Callable[[Array, Array, Array], Policy]
-_EXACT_RIPPLE = 1e-9  # a rise in slope this small is taken for rounding, even by an exact search
-_CELL_TOLERANCE = 1e-8  # of a cell's width; at a maximum the value's error is of second order
 """The best choices at (k, z) that leave a given next capital."""
 
+_EXACT_RIPPLE = 1e-9  # a rise in slope this small is taken for rounding, even by an exact search
+_CELL_TOLERANCE = 1e-8  # of a cell's width; at a maximum the value's error is of second order
 _ROUNDING = 1e-12
 _CLIFF = 0.01  # a rise in slope, as a share, that is more than a ripple
 _WINDOW = np.arange(-2, 4)  # nodes that discrete choice compares, from the cell's left end

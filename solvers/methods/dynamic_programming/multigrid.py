@@ -6,6 +6,9 @@ Iterations on a coarse grid are cheap and remove most of the error (Santos 1999,
     2. Carry V by a spline to a grid with 3 to 10 times the points, and iterate from there.
     3. Repeat step 2 until the grid has the points asked for.
 
+The coarse grids may be named instead, in capital and in the shock. Then each starts from the last
+one's own interpolant, as in his section 7.
+
 With linear interpolation and mesh size h, the grid's fixed point is within
 max|V''| h^2 / (2 (1 - beta)) of the true V (Theorem 4.3), and the policy's error is of order h
 (Corollary 4.4).
@@ -31,7 +34,7 @@ from growthlab.solvers.methods.dynamic_programming.stalling import overshoots
 from growthlab.solvers.methods.shared.domain import automatic_domain, chosen_domain, with_room
 from growthlab.solvers.methods.shared.first_guess import first_guess
 from growthlab.solvers.models.growth.neoclassical import is_neoclassical
-from growthlab.solvers.models.protocol import Domain, Model, Rule
+from growthlab.solvers.models.protocol import Model, Rule
 from growthlab.solvers.models.shocks import AR1
 from growthlab.solvers.numerics.splines import Cubic, Linear, Schumaker, cell_of
 from growthlab.solvers.progress import Budget
@@ -53,10 +56,12 @@ def solve_bellman(model: Model, steps: int | None, **options: Any) -> Outcome:
     domain, warnings = chosen_domain(model, options)
     covered = with_room(model, domain) if domain == automatic_domain(model) else domain
     interpolation = options["interpolation"]
+    _check_together(options)
     smooth = INTERPOLANTS[interpolation].order > 2
-    z, odds = grids.shock_grid(
-        model, domain, options["shock_points"], options["discretization"], smooth
+    shocks = partial(
+        grids.shock_grid, model, domain, discretization=options["discretization"], smooth=smooth
     )
+    z, odds = shocks(options["shock_points"])
     if isinstance(model.process, AR1) and options["discretization"] != "quadrature":
         warnings += model.process.chain(options["shock_points"], options["discretization"]).doubts
     if free_bottom:
@@ -71,8 +76,14 @@ def solve_bellman(model: Model, steps: int | None, **options: Any) -> Outcome:
         choose = model.search_labour
 
     budget = Budget(options["max_iterations"])
-    template = Bellman(model, choose, np.empty(0), z, odds, interpolation)
-    problem, result, counts = _refine(template, covered, points, steps, options, budget)
+    problems = []
+    for size, states in _chain(points, options):
+        # A coarse grid cannot resolve one period's change in capital, so it chooses continuously.
+        kind = "linear" if size < points and interpolation == "discrete" else interpolation
+        grid = grids.capital_grid(model, covered, size, options["spacing"], kind == "discrete")
+        chain = shocks(states) if states else (z, odds)
+        problems.append(Bellman(model, choose, grid, *chain, kind, options["search"]))
+    problem, result, counts = _refine(problems, steps, options, budget)
     details = {
         "capital_nodes": problem.grid,
         "shock_nodes": z,
@@ -86,35 +97,62 @@ def solve_bellman(model: Model, steps: int | None, **options: Any) -> Outcome:
     return Outcome(rule, domain, budget.used, result.failure, warnings, details, value=value)
 
 
+def _check_together(options: dict[str, Any]) -> None:
+    """Refuse an option that the others would leave without effect."""
+    if options["search"] == "brent" and options["interpolation"] == "discrete":
+        raise InputError("search=brent chooses between grid points. Use another interpolation.")
+    by_mesh = options["stopping"] == "santos" and options["tolerance"] is None
+    if not by_mesh and (options["mesh_factor"] or options["mesh_power"]):
+        raise InputError("mesh_factor and mesh_power need stopping=santos, and no tolerance.")
+    if options["first_points"] and not options["multigrid"]:
+        raise InputError("first_points names a coarse grid, so it needs multigrid=true.")
+    for name, needed in (
+        ("first_shock_points", "first_points"),
+        ("second_points", "first_points"),
+        ("second_shock_points", "second_points"),
+    ):
+        if options[name] and not options[needed]:
+            raise InputError(f"{name} needs {needed} too.")
+
+
+def _chain(points: int, options: dict[str, Any]) -> list[tuple[int, int | None]]:
+    """Each grid's points in capital and, unless as on the finest, in the shock."""
+    if not options["first_points"]:
+        sizes = [points]
+        while options["multigrid"] and sizes[0] > _COARSEST:
+            sizes.insert(0, max(sizes[0] // _COARSENING, min(sizes[0] // 3, _COARSEST)))
+        return [(size, None) for size in sizes]
+    named = [
+        (options[f"{place}_points"], options[f"{place}_shock_points"])
+        for place in ("first", "second")
+        if options[f"{place}_points"]
+    ]
+    sizes = [size for size, _ in named] + [points]
+    if sizes != sorted(set(sizes)):
+        listed = ", ".join(map(str, sizes))
+        raise InputError(f"Each grid needs more points than the one before, not {listed}.")
+    if any((states or 0) > options["shock_points"] for _, states in named):
+        raise InputError("A coarse grid cannot have more shock points than the finest.")
+    return [*named, (points, None)]
+
+
 def _refine(
-    template: Bellman,
-    covered: Domain,
-    points: int,
-    steps: int | None,
-    options: dict[str, Any],
-    budget: Budget,
+    problems: list[Bellman], steps: int | None, options: dict[str, Any], budget: Budget
 ) -> tuple[Bellman, Result, tuple[int, ...]]:
-    """Solve `template` on grids of up to `points`: the last one, its result, and all counts."""
-    sizes, counts = [points], list[int]()
-    while options["multigrid"] and sizes[0] > _COARSEST:
-        sizes.insert(0, max(sizes[0] // _COARSENING, min(sizes[0] // 3, _COARSEST)))
+    """Solve each problem from the one before: the last one reached, its result, and all counts."""
+    counts = list[int]()
     solved: tuple[Bellman, Result] | None = None
-    for size in sizes:
-        # A coarse grid cannot resolve one period's change in capital, so it chooses continuously.
-        kind = template.interpolation
-        kind = "linear" if size < points and kind == "discrete" else kind
-        grid = grids.capital_grid(
-            template.model, covered, size, options["spacing"], kind == "discrete"
-        )
-        problem = dataclasses.replace(template, grid=grid, interpolation=kind)
-        result = _solve_on_grid(problem, solved, steps, size < points, options, budget)
-        if kind == "cubic" and not budget.exhausted and _spline_lost_shape(problem, result):
+    for problem in problems:
+        coarse = problem is not problems[-1]
+        result = _solve_on_grid(problem, solved, steps, coarse, options, budget)
+        cubic = problem.interpolation == "cubic"
+        if cubic and not budget.exhausted and _spline_lost_shape(problem, result):
             problem = dataclasses.replace(problem, interpolation="schumaker")
-            result = _solve_on_grid(problem, solved, steps, size < points, options, budget)
+            result = _solve_on_grid(problem, solved, steps, coarse, options, budget)
         counts.append(budget.used - sum(counts))
-        if size < points and result.stalled and not budget.exhausted:
+        if coarse and result.stalled and not budget.exhausted:
             continue  # a coarse grid only offers a start, and a finer one may do without
-        if result.failure is None and budget.exhausted and size < points:
+        if result.failure is None and budget.exhausted and coarse:
             result = dataclasses.replace(
                 result, failure="It reached max_iterations on a coarse grid."
             )
@@ -138,8 +176,13 @@ def _solve_on_grid(
     else:
         coarser, result = solved
         assert result.k_next is not None
-        values = _prolonged(coarser.grid, result.values, problem.grid)
+        own = INTERPOLANTS[coarser.interpolation] if options["first_points"] else Cubic
+        values = _prolonged(own, coarser.grid, result.values, problem.grid)
         near = resampled(coarser.grid, result.k_next, problem.grid)
+        if len(coarser.z) != len(problem.z):
+            smooth = own.order > 2
+            weights = grids.shock_weights(np.exp(coarser.z), np.exp(problem.z), smooth).T
+            values, near = values @ weights, near @ weights
     stop = _stopping_rule(problem, options)
     if steps is None and coarse and not stop.by_level:
         stop = Stop(max(stop.tolerance, _GOOD_START), by_level=False)
@@ -160,10 +203,10 @@ def _starting_values(problem: Bellman, start: str) -> Array:
     return np.full((len(problem.grid), len(problem.z)), zero)
 
 
-def _prolonged(coarse: Array, values: Array, fine: Array) -> Array:
+def _prolonged(kind: type[Linear], coarse: Array, values: Array, fine: Array) -> Array:
     columns = np.arange(values.shape[1])
-    spline: Linear = Cubic(coarse, values)
-    if overshoots(spline):
+    spline = kind(coarse, values)
+    if kind is Cubic and overshoots(spline):
         spline = Schumaker(coarse, values)
     return spline.value(cell_of(coarse, fine)[:, None], columns, fine[:, None])
 
@@ -172,13 +215,11 @@ def _stopping_rule(problem: Bellman, options: dict[str, Any]) -> Stop:
     """Iterating is worth it only until its error falls below the interpolation's."""
     order, grid = INTERPOLANTS[problem.interpolation].order, problem.grid
     if options["stopping"] == "santos":
-        shock_step = (
-            np.diff(np.exp(problem.z)).max(initial=0)
-            if options["discretization"] == "quadrature"
-            else 0
-        )
-        mesh = float(np.hypot(np.diff(grid).max(), shock_step))
-        return Stop(options["tolerance"] or max(mesh**order / 5, 1e-13), by_level=True)
+        # The states of a chain are not interpolated between, so they add nothing to the mesh.
+        between = problem.z if options["discretization"] == "quadrature" else problem.z[:1]
+        scale = grids.mesh_size(grid, between) ** (options["mesh_power"] or order)
+        by_mesh = options["mesh_factor"] * scale if options["mesh_factor"] else scale / 5
+        return Stop(options["tolerance"] or max(by_mesh, 1e-13), by_level=True)
     step = float(np.median(np.diff(grid) / grid[1:]))
     automatic = np.clip(0.01 * step ** max(order - 1, 2), *_SLOPE_TOLERANCES)
     return Stop(options["tolerance"] or float(automatic), by_level=False)

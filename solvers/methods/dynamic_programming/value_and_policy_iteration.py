@@ -12,6 +12,43 @@ from growthlab.solvers.methods.dynamic_programming.multigrid import solve_bellma
 from growthlab.solvers.methods.shared.domain import DOMAIN_OPTIONS
 from growthlab.solvers.numerics.chains import DISCRETIZATIONS
 
+_CHAIN = tuple(
+    Option(
+        f"{place}_{name}", f"{place.title()} grid: {noun}", help, int, None, bounds, advanced=True
+    )
+    for place, capital in (
+        (
+            "first",
+            "Multigrid starts on this many capital points, in place of its own coarse grids.",
+        ),
+        ("second", "A grid between the first and the finest."),
+    )
+    for name, noun, help, bounds in (
+        ("points", "capital", capital, (4, 10**6)),
+        ("shock_points", "shock", f"The {place} grid's; automatically as on the finest.", (2, 101)),
+    )
+)
+_MESH_RULE = (
+    Option(
+        "mesh_factor",
+        "Mesh factor",
+        "The c in Santos's stopping rule; automatically 1 / 5.",
+        float,
+        None,
+        (1e-6, 100),
+        advanced=True,
+    ),
+    Option(
+        "mesh_power",
+        "Mesh power",
+        "The p in Santos's stopping rule; automatically the interpolant's order.",
+        int,
+        None,
+        (1, 6),
+        advanced=True,
+    ),
+)
+
 
 def _options(*interpolations: str) -> tuple[Option, ...]:
     return (
@@ -76,7 +113,7 @@ def _options(*interpolations: str) -> tuple[Option, ...]:
             "stopping",
             "Stopping rule",
             "Slope: the value's slope, read as consumption, has settled. Santos: values move by "
-            "less than h^p / 5, for mesh size h and an interpolant of order p.",
+            "less than c h^p, where h is the diagonal of the largest cell of each grid.",
             "slope",
             "santos",
             advanced=True,
@@ -90,6 +127,17 @@ def _options(*interpolations: str) -> tuple[Option, ...]:
             (1e-15, 10),
             advanced=True,
         ),
+        *_MESH_RULE,
+        choice(
+            "search",
+            "Search",
+            "Find the best choice from its first-order condition, or by Brent's method, which "
+            "compares values: it is slower, less exact, and may stop at a local peak.",
+            "first-order",
+            "brent",
+            advanced=True,
+        ),
+        *_CHAIN,
         *DOMAIN_OPTIONS,
         max_iterations(50_000),
     )

@@ -36,12 +36,12 @@ from growthlab.solvers.solution import Outcome
 
 _MONOTONICITY_GRID = (400, 13)  # points in (k, z); dense in k, where a short rise could hide
 
+EXPECTATIONS = {"marcet": MarcetExpectation, "wright-williams": WrightWilliamsExpectation}
 EXPECTATION = choice(
     "expectation",
     "Expectation",
     "Marcet's is a function of today's capital. Wright and Williams's, of tomorrow's, is smoother.",
-    "marcet",
-    "wright-williams",
+    *EXPECTATIONS,
 )
 RESIDUAL = choice(
     "residual",
@@ -54,13 +54,17 @@ RESIDUAL = choice(
 
 
 def solve_pea(weighting: str, model: Model, expectation: str, **options: Any) -> Outcome:
-    if expectation == "marcet":
-        return spectral.solve_spectral(MarcetExpectation(model), options, weighting=weighting)
-    outcome = spectral.solve_spectral(
-        WrightWilliamsExpectation(model), options, weighting=weighting
-    )
-    assert isinstance(outcome.rule, FittedRule)
-    values = outcome.rule.values(*checking_grid(model, outcome.domain, *_MONOTONICITY_GRID))[0]
+    formulation = EXPECTATIONS[expectation](model)
+    return with_slope_check(spectral.solve_spectral(formulation, options, weighting=weighting))
+
+
+def with_slope_check(outcome: Outcome) -> Outcome:
+    rule = outcome.rule
+    assert isinstance(rule, FittedRule)
+    if not isinstance(rule.formulation, WrightWilliamsExpectation):
+        return outcome
+    states = checking_grid(rule.formulation.model, outcome.domain, *_MONOTONICITY_GRID)
+    values = rule.values(*states)[0]
     doubt = monotonicity_doubt(values)
     details = {**outcome.details, "monotone": not doubt}
     return dataclasses.replace(outcome, warnings=outcome.warnings + doubt, details=details)

@@ -2,6 +2,7 @@
 
 The unknown is the vector a in exp(x(k, z) a) = beta E[m' | k, z], where x holds Legendre
 polynomials and m is the marginal value of capital (see `pea`). The shocks are drawn once.
+For Wright and Williams's expectation, x takes tomorrow's capital in place of today's.
 
     1. Simulate k_t, taking each period's choices from the expectation exp(x_t a).
     2. Regress beta m_{t+1} on exp(x_t b) by nonlinear least squares, and call the estimate S(a).
@@ -12,6 +13,7 @@ It stops when a regression would move consumption by less than the tolerance, as
 Source: Christiano and Fisher (2000), section 4.2.1, who follow Marcet (1988).
 """
 
+import dataclasses
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -29,6 +31,7 @@ from growthlab.solvers.methods.declaration import (
     tolerance,
 )
 from growthlab.solvers.methods.expectations.expectation_rule import ExpectationRule
+from growthlab.solvers.methods.expectations.pea import EXPECTATION, EXPECTATIONS, with_slope_check
 from growthlab.solvers.methods.expectations.pea_sample import Sample, noiseless
 from growthlab.solvers.methods.projection import spectral
 from growthlab.solvers.methods.shared.correction import Design
@@ -39,7 +42,7 @@ from growthlab.solvers.methods.shared.domain import (
     stays_near,
 )
 from growthlab.solvers.methods.shared.first_guess import Guess
-from growthlab.solvers.methods.shared.formulations import FittedRule, MarcetExpectation
+from growthlab.solvers.methods.shared.formulations import FittedRule
 from growthlab.solvers.methods.shared.global_solve import global_refusal, solve_globally
 from growthlab.solvers.methods.shared.start import START, Start
 from growthlab.solvers.models.equations.model import EquationModel
@@ -70,7 +73,7 @@ class _Regression:
 
     def __init__(self, sample: Sample, relative: bool, start: Policy) -> None:
         self.sample, self.relative = sample, relative
-        x = sample.regressors(sample.k).reshape(sample.k.size, -1)
+        x = sample.regressors(sample.read_at(start)).reshape(sample.k.size, -1)
         spread, directions = np.linalg.eigh(x.T @ x / len(x))
         if not spread[0] > 1e-15 * spread[-1]:
             raise InputError(
@@ -180,13 +183,15 @@ def _solve_from(start: Start, options: dict[str, Any], budget: Budget, guess: Gu
     space, periods = _space(model, domain, options), options["periods"]
     if periods * space.active.sum() > _MAX_REGRESSOR_ENTRIES:
         raise InputError(f"{periods:,} periods by {space.active.sum()} regressors are too many.")
-    sample = Sample(model, space, periods, options["seed"], patient=options["solver"] == "damping")
+    formulation = EXPECTATIONS[options["expectation"]](model)
+    patient = options["solver"] == "damping"
+    sample = Sample(formulation, space, periods, options["seed"], patient)
     regression = _Regression(sample, options["regression"] == "relative", sample.under_guess(guess))
 
     def rule(unknowns: Array) -> FittedRule:
         coefficients = np.zeros((1, *space.active.shape))
         coefficients[0, space.active] = regression.scaling @ unknowns
-        return FittedRule(MarcetExpectation(model), space, coefficients)
+        return FittedRule(formulation, space, coefficients)
 
     budget.rule_from, tolerance = rule, options["tolerance"]
     if options["solver"] == "damping":
@@ -202,7 +207,8 @@ def _solve_from(start: Start, options: dict[str, Any], budget: Budget, guess: Gu
             "periods, or try another seed.",
         )
     details = {"coefficients": rule(result.x).coefficients}
-    return Outcome(rule(result.x), domain, budget.used, result.failure, warnings, details)
+    outcome = Outcome(rule(result.x), domain, budget.used, result.failure, warnings, details)
+    return with_slope_check(outcome)
 
 
 SEED = Option(
@@ -253,6 +259,7 @@ PEA_CONVENTIONAL = Method(
             "periods", "Periods", "The length of the simulation, M.", int, 100_000, (100, 2_000_000)
         ),
         SEED,
+        dataclasses.replace(EXPECTATION, advanced=True),
         *SOLVER,
         choice(
             "regression",

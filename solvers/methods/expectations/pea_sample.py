@@ -7,6 +7,7 @@ import numpy as np
 
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.methods.shared.first_guess import Guess
+from growthlab.solvers.methods.shared.formulations import Formulation, WrightWilliamsExpectation
 from growthlab.solvers.models.protocol import Model, Policy, log_marginal_value
 from growthlab.solvers.models.shocks import AR1
 from growthlab.solvers.numerics import paths
@@ -36,9 +37,10 @@ class Sample:
     """
 
     def __init__(
-        self, model: Model, space: SpectralSpace, periods: int, seed: int, patient: bool
+        self, formulation: Formulation, space: SpectralSpace, periods: int, seed: int, patient: bool
     ) -> None:
-        axis = space.capital.axis
+        model, axis, self.formulation = formulation.model, space.capital.axis, formulation
+        self._reads_ahead = isinstance(formulation, WrightWilliamsExpectation)
         self.model, self.space, self.bounds = model, space, (axis.low, axis.high)
         if not noiseless(model):
             self.z = model.process.draw(periods + 1, 1, np.random.default_rng(seed))[:, 0]
@@ -83,20 +85,19 @@ class Sample:
             self._simulate(self._choices, _ACCURATE_PATH),
         )
         self._realised = self._marginal_value(self.k, self._policy)
-        self._regressors = self.regressors(self.k)
+        self._regressors = self.regressors(self.read_at(self._policy))
         return _rows(self._regressors[:-1]), self._realised[1:].ravel()
 
     def responses(self) -> tuple[Array, Array, Array]:
         """Derivatives at the last coefficients, a row per period.
 
-        They are of capital and of the realised value in the coefficients, and of the regressors
-        in capital.
+        They are of the regressors' capital and of the realised value in the coefficients, and of
+        the regressors in their capital.
         """
         k, x, policy = self.k, self._regressors, self._policy
         nudge = _NUDGE * np.maximum(k, 1e-3 * self.bounds[1])
-        nudged_x, fitted = self.regressors(k + nudge), x @ self._coefficients
-        richer = self.model.from_expectation(k + nudge, self.z, nudged_x @ self._coefficients)
-        keener = self.model.from_expectation(k, self.z, fitted + _NUDGE)
+        nudged_x = self.regressors(self.read_at(policy) + nudge)
+        richer, keener = self._choices(k + nudge, ...), self._choices(k, ..., _NUDGE)
         free = (self.bounds[0] < policy.k_next) & (policy.k_next < self.bounds[1])
         slope = free * (richer.k_next - policy.k_next) / nudge
         push = np.zeros(x.shape, order="F")
@@ -112,17 +113,23 @@ class Sample:
         by_fit = (self._marginal_value(k, keener) - self._realised) / _NUDGE
         realised = by_capital[..., None] * capital + by_fit[..., None] * x
         return (
-            _rows(capital[:-1]),
+            _rows(capital[1:] if self._reads_ahead else capital[:-1]),
             _rows(realised[1:]),
             _rows(((nudged_x - x) / nudge[..., None])[:-1]),
         )
 
+    def read_at(self, policy: Policy) -> Array:
+        """The capital of which the expectation is a function, along the path."""
+        return np.clip(policy.k_next, *self.bounds) if self._reads_ahead else self.k
+
     def regressors(self, k: Array) -> Array:
         return self.space.capital.matrix(k)[..., self._terms[0]] * self._by_shock_term
 
-    def _choices(self, k: Array, periods: Any) -> Policy:
-        expectation = self.space.capital.combine(self._table[periods], k)
-        return self.model.from_expectation(k, self.z[periods], expectation)
+    def _choices(self, k: Array, periods: Any, shift: float = 0.0) -> Policy:
+        def expectation(capital: Array) -> Array:
+            return self.space.capital.combine(self._table[periods], capital)[None] + shift
+
+        return self.formulation.policy(k, self.z[periods], expectation)[0]
 
     def _marginal_value(self, k: Array, policy: Policy) -> Array:
         return log_marginal_value(self.model, k, self.z, policy) + np.log(self.model.beta)

@@ -1,9 +1,13 @@
 """Perturbation of any order.
 
-`taylor_policy` states the algorithm, and `pruning` the pruned simulation.
+`taylor_policy` states the algorithm, `pruning` the pruned simulation, and `recentring` the
+expansion about a simulated mean.
 """
 
+import dataclasses
 from functools import partial
+
+import numpy as np
 
 from growthlab.solvers.errors import InputError
 from growthlab.solvers.methods.declaration import (
@@ -15,7 +19,8 @@ from growthlab.solvers.methods.declaration import (
 )
 from growthlab.solvers.methods.local.expansion import expansion
 from growthlab.solvers.methods.local.pruning import pruned_path
-from growthlab.solvers.methods.local.taylor_policy import expand
+from growthlab.solvers.methods.local.recentring import recentred
+from growthlab.solvers.methods.local.taylor_policy import K, expand
 from growthlab.solvers.methods.local.taylor_rule import TaylorRule
 from growthlab.solvers.methods.shared.domain import automatic_domain
 from growthlab.solvers.models.equations.model import EquationModel
@@ -26,17 +31,40 @@ from growthlab.solvers.solution import Outcome
 _ILL_CONDITIONED = 1000  # its square, at order 2, takes half of the digits that there are
 
 
-def solve_perturbation(model: GrowthModel, order: int, variables: str, pruning: bool) -> Outcome:
+def solve_perturbation(
+    model: GrowthModel,
+    order: int,
+    variables: str,
+    pruning: bool,
+    consumption: str,
+    centre: str,
+    sample_periods: int,
+    sample_seed: int,
+) -> Outcome:
     if pruning and model.constrained:
         raise InputError(
             "Pruning follows a linear recursion, which cannot respect i ≥ 0. Turn it off."
         )
-    rule = expand(model, order, logs=variables == "logs")
-    details = {"coefficients": rule.coefficients, "powers": rule.basis.powers}
+    logs, iterations, failure = variables == "logs", order, None
+    if centre == "steady-state":
+        rule = expand(model, order, logs)
+    elif order > 1 or pruning:
+        raise InputError(
+            "Only the linear rule can be expanded about the simulated mean: use order=1, without "
+            "pruning."
+        )
+    else:
+        z = model.process.draw(sample_periods, 1, np.random.default_rng(sample_seed))[:, 0]
+        rule, iterations, failure = recentred(model, logs, z)
+    rule = dataclasses.replace(rule, balanced=consumption == "resource-constraint")
+    details = {
+        "coefficients": rule.coefficients,
+        "powers": rule.basis.powers,
+        "central_capital": rule.centre[K],
+    }
     path = partial(pruned_path, rule) if pruning else None
-    return Outcome(
-        rule, automatic_domain(model), order, None, local_warnings(model), details, path=path
-    )
+    domain, doubts = automatic_domain(model), local_warnings(model)
+    return Outcome(rule, domain, iterations, failure, doubts, details, path=path)
 
 
 def local_warnings(model: GrowthModel) -> tuple[str, ...]:
@@ -95,6 +123,42 @@ PERTURBATION = Method(
             "Simulate without the terms above the order, so that no path explodes.",
             bool,
             False,
+        ),
+        choice(
+            "consumption",
+            "Consumption",
+            "Its own Taylor series, which meets the resource constraint only up to the order, or "
+            "output less investment.",
+            "series",
+            "resource-constraint",
+            advanced=True,
+        ),
+        choice(
+            "centre",
+            "Centre",
+            "Where to expand. At order 1 the centre can move to the mean of a simulation, again "
+            "and again until it settles.",
+            "steady-state",
+            "simulated-mean",
+            advanced=True,
+        ),
+        Option(
+            "sample_periods",
+            "Sample length",
+            "The length of the simulation that gives that mean.",
+            int,
+            10_000,
+            (10, 10**6),
+            advanced=True,
+        ),
+        Option(
+            "sample_seed",
+            "Sample seed",
+            "Another seed draws other shocks for it.",
+            int,
+            0,
+            (0, 2**32 - 1),
+            advanced=True,
         ),
     ),
     run=solve_perturbation,

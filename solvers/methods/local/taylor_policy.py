@@ -26,20 +26,24 @@ from growthlab.solvers.numerics.monomials import Monomials, monomials
 from growthlab.solvers.numerics.taylor import Series, variables_of
 
 C, L, K = range(3)  # rows of the coefficient table: consumption, labour, next capital
+Centre = tuple[float, float, float]  # the c, l and k about which a rule is expanded
 
 
 @dataclass(frozen=True)
 class TaylorPolicy:
-    """Three polynomials for c, l and k', in relative or log deviations from the steady state.
+    """Three polynomials for c, l and k', in relative or log deviations from `centre`.
 
     `coefficients[row, n]` multiplies monomial n of (capital's deviation, z - mean, sigma), where
-    sigma scales the innovation and is 1 in the model itself.
+    sigma scales the innovation and is 1 in the model itself. The three meet the resource constraint
+    only up to their order; a `balanced` rule drops the first and consumes what is not invested.
     """
 
     model: GrowthModel
     logs: bool
     basis: Monomials
     coefficients: Array
+    centre: Centre
+    balanced: bool = False
 
     def __call__(self, k: Array, z: Array) -> Policy:
         capital, shock = self.deviation(k), z - self.model.process.mean
@@ -57,17 +61,19 @@ class TaylorPolicy:
         return self.policy(k, z, rows)
 
     def deviation(self, k: Array) -> Array:
-        ratio = k / self.model.steady_state.k
+        ratio = k / self.centre[K]
         return np.log(ratio) if self.logs else ratio - 1
 
     def policy(self, k: Array, z: Array, deviations: Any) -> Policy:
         """The choices with these deviations of c, l and k', cut off at zero investment if due."""
         model = self.model
-        c, l, k_next = _levels(model, self.logs, deviations)
+        c, l, k_next = _levels(self.centre, self.logs, deviations)
         if model.constrained:
             # The other choices follow from k', or consumption would jump where the cut begins.
             return model.nearest_feasible(k, z, k_next)
         i, y = k_next - model.capital_floor(k), model.output(k, z, l)
+        if self.balanced:
+            c = y - i
         return Policy(c, l, i, y, k_next, np.array(1.0), model.log_marginal_utility(c, l))
 
 
@@ -77,7 +83,8 @@ def expand(model: GrowthModel, order: int, logs: bool) -> TaylorPolicy:
     The first degree is a saddle-path problem. Each later one enters the equilibrium conditions
     linearly, given the lower degrees, whose residual comes from Taylor arithmetic.
     """
-    today, tomorrow, first = _linearise(model, logs)
+    centre = steady_centre(model)
+    today, tomorrow, first, _ = _linearise(model, logs, centre)
     basis = monomials(3, order)
     coefficients = np.zeros((3, basis.size))
     coefficients[:, 1:3] = first
@@ -90,7 +97,23 @@ def expand(model: GrowthModel, order: int, logs: bool) -> TaylorPolicy:
         top = step.basis.degrees == degree
         linear = np.kron(today, np.eye(top.sum())) + np.kron(tomorrow, step.shift(first[K])[top].T)
         lower[:, top] = -np.linalg.solve(linear, residuals[:, top].ravel()).reshape(3, -1)
-    return TaylorPolicy(model, logs, basis, coefficients)
+    return TaylorPolicy(model, logs, basis, coefficients, centre)
+
+
+def linear_about(model: GrowthModel, logs: bool, centre: Centre) -> TaylorPolicy:
+    """The stable solution of the conditions linearised at any point.
+
+    Away from the steady state they leave a residual there, which gives the rule an intercept.
+    """
+    today, tomorrow, first, residuals = _linearise(model, logs, centre)
+    lasting = today + tomorrow + np.outer(tomorrow @ first[:, 0], np.eye(3)[K])
+    coefficients = np.column_stack([-np.linalg.solve(lasting, residuals), first, np.zeros(3)])
+    return TaylorPolicy(model, logs, monomials(3, 1), coefficients, centre)
+
+
+def steady_centre(model: GrowthModel) -> Centre:
+    steady = model.steady_state
+    return steady.c, steady.l, steady.k
 
 
 class _TruncatedSeries:
@@ -119,8 +142,9 @@ class _TruncatedSeries:
         widened[:, self.embedding] = coefficients
         today = [Series(self.wide, row) for row in widened]
         tomorrow = [Series(self.wide, row) for row in coefficients @ self._monomials_at(today[K])]
+        states = self.k, self.z, self.z_next
         conditions = _equilibrium_residuals(
-            self.model, logs, self.k, self.z, today, self.z_next, tomorrow
+            self.model, logs, steady_centre(self.model), states, today, tomorrow
         )
         return np.array([self._expect(condition.coefficients) for condition in conditions])
 
@@ -139,10 +163,11 @@ class _TruncatedSeries:
         return np.bincount(self.averaged, coefficients * self.moments, self.basis.size).view(float)
 
 
-def _linearise(model: GrowthModel, logs: bool) -> tuple[Array, Array, Array]:
-    """Jacobians in today's and tomorrow's (c, l, k'), and the stable rule's slopes in (k, z)."""
-    k, z, z_next, *choices = variables_of(monomials(9, 1))
-    conditions = _equilibrium_residuals(model, logs, k, z, choices[:3], z_next, choices[3:])
+def _linearise(model: GrowthModel, logs: bool, centre: Centre) -> tuple[Array, Array, Array, Array]:
+    """Jacobians in today's and tomorrow's (c, l, k'), the stable rule's slopes in (k, z), and the
+    conditions' residuals at the centre."""
+    x = variables_of(monomials(9, 1))
+    conditions = _equilibrium_residuals(model, logs, centre, x[:3], x[3:6], x[6:])
     jacobian = np.array([condition.coefficients[1:] for condition in conditions])
     (by_k, by_z, by_z_next), today, tomorrow = jacobian.T[:3], jacobian[:, 3:6], jacobian[:, 6:]
 
@@ -160,24 +185,24 @@ def _linearise(model: GrowthModel, logs: bool) -> tuple[Array, Array, Array]:
     rho = model.process.rho
     impact = today + np.outer(tomorrow @ in_k, np.eye(3)[K]) + rho * tomorrow
     in_z = -np.linalg.solve(impact, by_z + rho * by_z_next)
-    return today, tomorrow, np.stack([in_k, in_z], axis=1)
+    residuals = np.array([condition.coefficients[0] for condition in conditions])
+    return today, tomorrow, np.stack([in_k, in_z], axis=1), residuals
 
 
 def _equilibrium_residuals(
-    model: GrowthModel, logs: bool, k: Series, z: Series, today: Any, z_next: Series, tomorrow: Any
+    model: GrowthModel, logs: bool, centre: Centre, states: Any, today: Any, tomorrow: Any
 ) -> list[Series]:
-    c, l, k_next = _levels(model, logs, today)
-    c_next, l_next, _ = _levels(model, logs, tomorrow)
-    mean = model.process.mean
-    capital = model.steady_state.k * (k.exp() if logs else k + 1)
+    c, l, k_next = _levels(centre, logs, today)
+    c_next, l_next, _ = _levels(centre, logs, tomorrow)
+    (k, z, z_next), mean = states, model.process.mean
+    capital = centre[K] * (k.exp() if logs else k + 1)
     return model.equilibrium_conditions(
         (capital, z + mean, c, l), k_next, (z_next + mean, c_next, l_next)
     )
 
 
-def _levels(model: GrowthModel, logs: bool, deviations: Any) -> list[Any]:
-    steady = model.steady_state
+def _levels(centre: Centre, logs: bool, deviations: Any) -> list[Any]:
     return [
         level * (np.exp(deviation) if logs else deviation + 1)
-        for level, deviation in zip((steady.c, steady.l, steady.k), deviations, strict=True)
+        for level, deviation in zip(centre, deviations, strict=True)
     ]

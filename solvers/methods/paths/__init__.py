@@ -1,1 +1,1 @@
-"""Methods that solve for a whole expected path at each state, as is usual with constraints."""
+"""Methods that work with whole paths: expected ones from each state, or the saddle path."""

@@ -121,6 +121,7 @@ CHEBYSHEV = Method(
             "nodes", "Nodes", "Uniform nodes make high degrees oscillate.", "chebyshev", "uniform"
         ),
         spectral.BASIS,
+        spectral.RESIDUAL,
         choice(
             "states",
             "States",

@@ -42,8 +42,9 @@ class EulerSystem:
     difference gives their derivative at every point at once, whatever the number of unknowns;
     the basis supplies the rest.
 
-    Residuals are gaps in log marginal utility, or with `levels` in marginal utility relative to
-    the steady state's. Either is divided by the curvature, to read as a share of consumption.
+    The `residual` is a gap in the "logs" of marginal utility, in its "levels", or in the
+    "consumption" that gives it (Judd's 4.7). Each is scaled to read as a share of consumption at
+    the steady state. They have the same zeros, so they differ only under a weighting.
     """
 
     def __init__(
@@ -52,7 +53,7 @@ class EulerSystem:
         space: Space,
         conditions: Conditions,
         quadrature: Quadrature,
-        levels: bool = False,
+        residual: str = "logs",
     ) -> None:
         self.formulation, self.space, self.weights = formulation, space, conditions.weights
         self.model = model = formulation.model
@@ -60,8 +61,8 @@ class EulerSystem:
         self.z_next, self.odds = conditions.tomorrow or model.process.tomorrow(self.z, quadrature)
         self.active = space.active
         self.today = space.on_grid(self.k, self.z)
-        self.unit = None
-        if levels:
+        self.power = {"logs": 0, "levels": 1, "consumption": -1 / model.curvature}[residual]
+        if self.power:
             k, z = np.array(model.steady_state.k), np.array(model.process.mean)
             self.unit = model.from_next_capital(k, z, k).log_marginal_utility
 
@@ -126,12 +127,11 @@ class EulerSystem:
         return rows if self.weights is None else self.weights @ rows
 
     def _scaled(self, price: Array) -> Array:
-        return (price if self.unit is None else np.exp(price - self.unit)) / self.model.curvature
+        return self._slope(price) / self.power if self.power else price / self.model.curvature
 
     def _slope(self, price: Array) -> Array:
-        if self.unit is None:
-            return np.full(price.shape, 1 / self.model.curvature)
-        return self._scaled(price)
+        growth = np.exp(self.power * (price - self.unit)) if self.power else np.ones(price.shape)
+        return growth / self.model.curvature
 
 
 def _shifted(curves: Curves, shift: Array) -> Curves:

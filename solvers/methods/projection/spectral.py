@@ -20,7 +20,7 @@ import numpy as np
 
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.errors import InputError
-from growthlab.solvers.methods.declaration import Option, max_iterations
+from growthlab.solvers.methods.declaration import Option, choice, max_iterations
 from growthlab.solvers.methods.projection.residuals import Conditions, EulerSystem
 from growthlab.solvers.methods.shared.domain import (
     DOMAIN_OPTIONS,
@@ -86,6 +86,16 @@ BASIS = Option(
     choices=("automatic", "tensor", "complete", "smolyak"),
     advanced=True,
     usual="tensor",
+)
+RESIDUAL = choice(
+    "residual",
+    "Residual",
+    "Weight the gap in log marginal utility, in its level as the lecture notes do, or in units of "
+    "consumption as Judd does. Collocation gives the same rule under all three.",
+    "logs",
+    "levels",
+    "consumption",
+    advanced=True,
 )
 FILE_OPTIONS = ("degree", "basis", "quadrature", "reach", "max_iterations")
 POINTS = tuple(
@@ -268,7 +278,7 @@ def fit(
     space = design.space(model, domain, overshoot)
     conditions = design.conditions(model, space)
     quadrature = solver_quadrature(model, design.quadrature)
-    system = EulerSystem(formulation, space, conditions, quadrature, design.residual == "levels")
+    system = EulerSystem(formulation, space, conditions, quadrature, design.residual)
     k, z = system.k, system.z
     if isinstance(start, FittedRule):
         values = start.values(k, z)

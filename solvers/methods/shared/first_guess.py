@@ -1,4 +1,4 @@
-"""Starting values: the log-linear rule, as the texts use."""
+"""Starting values: the log-linear rule, and Judd's linear one."""
 
 import time
 from collections.abc import Callable
@@ -43,6 +43,12 @@ def log_linear(model: GrowthModel) -> LogLinear:
     slopes = expand(model, 1, logs=True).coefficients[:, 1:3]
     output = np.array([model.alpha, 1]) + (1 - model.alpha) * slopes[L]
     return LogLinear(model, slopes[K], slopes[C] - output, time.thread_time() - started)
+
+
+def proportional_consumption(model: GrowthModel) -> Guess:
+    """Judd's start: consumption on the line from the origin through the steady state."""
+    ratio = model.steady_state.c / model.steady_state.k
+    return lambda k, z: model.control_for_consumption(k, z, np.log(ratio * k))
 
 
 def first_guess(model: Model) -> Guess:

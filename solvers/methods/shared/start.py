@@ -6,7 +6,12 @@ from collections.abc import Callable
 
 from growthlab.solvers.methods.declaration import choice
 from growthlab.solvers.methods.shared.domain import pilot
-from growthlab.solvers.methods.shared.first_guess import Guess, first_guess, log_linear
+from growthlab.solvers.methods.shared.first_guess import (
+    Guess,
+    first_guess,
+    log_linear,
+    proportional_consumption,
+)
 from growthlab.solvers.models.growth.neoclassical import is_neoclassical
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.progress import Budget
@@ -15,11 +20,13 @@ from growthlab.solvers.solution import Outcome
 START = choice(
     "start",
     "Start",
-    "Start from the log-linear rule, as the texts do, or from the pilot, a rough global solution "
-    "whose time and iterations are then counted. Automatic takes the pilot where it is needed.",
+    "Start from the log-linear rule, from Judd's linear one (consumption in proportion to "
+    "capital), or from the pilot, a rough global solution whose time and iterations are then "
+    "counted. Automatic takes the log-linear rule, or the pilot where it is needed.",
     "automatic",
     "log-linear",
     "pilot",
+    "linear",
     advanced=True,
 )
 
@@ -30,7 +37,10 @@ class Start:
     def __init__(self, model: Model, option: str = "automatic") -> None:
         self.model, self.option = model, option
         self._used, self._iterations, self._seconds, self._waited = "steady state", 0, 0.0, 0.0
-        if is_neoclassical(model):
+        self._first = first_guess(model)
+        if is_neoclassical(model) and option == "linear":
+            self._used, self._first = option, proportional_consumption(model)
+        elif is_neoclassical(model):
             self._used, self._seconds = "log-linear", log_linear(model).seconds
 
     def solve(
@@ -39,10 +49,10 @@ class Start:
         """`attempt` from the chosen start. Automatically, the pilot follows a failure, or comes
         first if the method says that it `needs_pilot`."""
         if not is_neoclassical(self.model):  # it has no pilot, and no log-linear rule
-            return attempt(first_guess(self.model))
+            return attempt(self._first)
         automatic = self.option == "automatic"
         from_pilot = self.option == "pilot" or (automatic and needs_pilot)
-        outcome = attempt(self._pilot() if from_pilot else first_guess(self.model))
+        outcome = attempt(self._pilot() if from_pilot else self._first)
         if automatic and not from_pilot and outcome.failure and not budget.exhausted:
             outcome = attempt(self._pilot())
         if outcome.failure is None or budget.exhausted:
@@ -50,7 +60,7 @@ class Start:
         advice = (
             "It started from the pilot, so try other settings or another method."
             if self.is_pilot
-            else "It started from the log-linear rule; start=pilot is closer."
+            else f"It started from the {self._used} rule; start=pilot is closer."
         )
         return dataclasses.replace(outcome, failure=f"{outcome.failure} {advice}")
 

@@ -112,6 +112,8 @@ def test_solutions_pickle_and_copy(preset, method):
     model = gl.preset(preset)
     if (preset, method) == ("cf-1", "chebyshev"):
         method = "perturbation"
+    if method == "reverse-shooting":
+        model = model.replace(shock=None)
     solution = gl.solve(model, method, **{"periods": 5000} if method == "pea-conventional" else {})
     path = gl.simulate(solution, 20)
     for twin in pickle.loads(pickle.dumps(solution)), copy.deepcopy(solution), copy.copy(solution):

@@ -24,6 +24,7 @@ def test_every_global_euler_method_has_the_option():
         "modified-policy-iteration",
         "piecewise-linear",
         "extended-path",
+        "reverse-shooting",
     }
 
 

@@ -34,8 +34,10 @@ def tolerance(method, preset):
 def refusal(method, preset):
     if method == "chebyshev" and gl.preset(preset).constrained:
         return "no multiplier"
-    if preset == "santos-chaotic" and method in (*LOCAL, "egm"):
+    if preset == "santos-chaotic" and method in (*LOCAL, "egm", "reverse-shooting"):
         return "steady state repels"
+    if method == "reverse-shooting" and gl.preset(preset).process.std > 0:
+        return "with shocks"
     return None
 
 
