@@ -109,11 +109,11 @@ def paragraph(text: str, css: str = "") -> str:
 
 def tables(items: Sequence[Table], sorted_by: str | None = None, highlight: str = "") -> str:
     """With `sorted_by`, even an empty one, the headings are buttons that send their text."""
-    paired = any(isinstance(x, Pair) for table in items for row in table.rows for x in row)
-    key = paragraph(
-        "In each cell: ours, and below it the published figure and the difference Δ.", "muted"
-    )
-    return key * paired + "".join(_table(table, sorted_by, highlight) for table in items)
+    pairs = [x for table in items for row in table.rows for x in row if isinstance(x, Pair)]
+    key = "In each cell: ours, and below it the published figure."
+    key += " A red cell with ✗ does not match." * any(pair.misses for pair in pairs)
+    drawn = "".join(_table(table, sorted_by, highlight) for table in items)
+    return paragraph(key * bool(pairs), "muted") + drawn
 
 
 def _table(table: Table, sorted_by: str | None, highlight: str) -> str:
@@ -129,7 +129,7 @@ def _table(table: Table, sorted_by: str | None, highlight: str) -> str:
     rows = []
     for place, row in enumerate(table.rows):
         cells, opening = (
-            [_cell(x, table.digits, at < table.keys) for at, x in enumerate(row)],
+            [_cell(x, table, at < table.keys) for at, x in enumerate(row)],
             "<tr>",
         )
         if table.styles:
@@ -148,14 +148,30 @@ def _table(table: Table, sorted_by: str | None, highlight: str) -> str:
     )
 
 
-def _cell(value: Value, digits: int, key: bool) -> str:
+def _cell(value: Value, table: Table, key: bool) -> str:
     if isinstance(value, str):
         return f'<td class="words{" short" * (len(value) < 16)}">{escape(value)}</td>'
     if isinstance(value, Flagged):
-        return f'<td class="far">{number(value.value, digits)}</td>'
+        return f'<td class="far">{number(value.value, table.digits)}</td>'
     if not isinstance(value, Pair):
-        return f'<td class="{"words" * key}">{number(value, digits)}</td>'
-    theirs = "none" if math.isnan(value.published) else number(value.published, digits)
-    if math.isfinite(gap := value.ours - value.published):
-        theirs += f" · Δ {number(gap, 2)}"
-    return f"<td><b>{number(value.ours, digits)}</b><small>{theirs}</small></td>"
+        return f'<td class="{"words" * key}">{_fixed(value, table.decimals, table.digits)}</td>'
+    # Ours has the print's decimals, so that the two line up, unless that would hide its size.
+    coarse = value.decimals in range(3) and abs(value.ours) < 10 ** (1 - (value.decimals or 0))
+    ours = _fixed(value.ours, None if coarse else value.decimals, 2 if coarse else table.digits)
+    theirs = (
+        "none"
+        if math.isnan(value.published)
+        else _fixed(value.published, value.decimals, table.digits)
+    )
+    ends = " to ".join(number(end, max(table.digits, 3)) for end in (value.low, value.high))
+    rule = f' title="A match is {value.rule}: {ends}"' * bool(value.rule)
+    return (
+        f'<td class="{"miss" * value.misses}"{rule}><b>{"✗ " * value.misses}{ours}</b>'
+        f"<small>{theirs}</small></td>"
+    )
+
+
+def _fixed(value: float, decimals: int | None, digits: int) -> str:
+    if decimals is None or not abs(value) < 1e6:
+        return number(value, digits)
+    return f"{value:z,.{decimals}f}".replace("-", "−")

@@ -58,6 +58,7 @@ _METHODS = {
     "fem-galerkin": Style(OLIVE, LONG),
     "piecewise-linear": Style(ORANGE, LONG),
     "extended-path": Style(PURPLE, LONG),
+    "reverse-shooting": Style(VERMILION, LONG),
     "vfi": Style(ORANGE),
     "policy-iteration": Style(BLUE, DOTTED),
     "modified-policy-iteration": Style(VERMILION, DASH_DOT),

@@ -127,10 +127,21 @@ class Surface:
 
 @dataclass(frozen=True)
 class Pair:
-    """Our number beside a published one."""
+    """Our number beside a published one. By its `rule`, ours should lie from `low` to `high`.
+
+    Without a rule the two are only shown, as times on different machines are.
+    """
 
     ours: float
     published: float
+    low: float = -math.inf
+    high: float = math.inf
+    rule: str = ""
+    decimals: int | None = None  # of the print, unless it has an exponent
+
+    @property
+    def misses(self) -> bool:
+        return bool(self.rule) and not self.low <= self.ours <= self.high
 
 
 @dataclass(frozen=True)
@@ -153,6 +164,7 @@ class Table:
     keys: int = 1
     digits: int = 4
     styles: Sequence[str] = ()
+    decimals: int | None = None  # in place of significant digits
 
 
 @dataclass(frozen=True)

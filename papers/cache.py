@@ -14,12 +14,12 @@ from platformdirs import user_cache_path
 
 from growthlab.figures import sheets
 from growthlab.papers.checks import Check
-from growthlab.papers.exhibit import Result
+from growthlab.papers.exhibit import Result, Setting
 from growthlab.solvers.files.storage import write_atomically
 
 _KINDS: dict[str, Any] = {
     kind.__name__: kind
-    for kind in (Result, Check, *vars(sheets).values())
+    for kind in (Result, Check, Setting, *vars(sheets).values())
     if isinstance(kind, type) and dataclasses.is_dataclass(kind)
 }
 

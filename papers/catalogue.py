@@ -7,23 +7,20 @@ from pathlib import Path
 import numpy as np
 
 from growthlab.figures.sheets import Note
-from growthlab.papers import cache
-from growthlab.papers.aruoba import comparisons, errors, surfaces
-from growthlab.papers.christiano_fisher import figures, tables
-from growthlab.papers.exhibit import SOURCES, Exhibit, Result, Run
-from growthlab.papers.judd import exhibits as judd
+from growthlab.papers import aruoba, cache, christiano_fisher, judd, santos
+from growthlab.papers.exhibit import Exhibit, Result, Run
 from growthlab.papers.lecture_notes import exhibits as lecture_notes
-from growthlab.papers.santos import approximation, grids
+from growthlab.papers.texts import TEXTS
 from growthlab.solvers.cautions import collecting
 from growthlab.solvers.errors import unknown_name
 from growthlab.solvers.files.storage import code_version
 
-_MODULES = figures, tables, comparisons, errors, surfaces, judd, approximation, grids, lecture_notes
+_MODULES = christiano_fisher, aruoba, judd, santos, lecture_notes
 
 
 def _order(exhibit: Exhibit) -> tuple[int, str, list[int]]:
     text, kind, number = exhibit.id.split("-")
-    return list(SOURCES).index(text), kind, [int(part) for part in number.split(".")]
+    return list(TEXTS).index(text), kind, [int(part) for part in number.split(".")]
 
 
 EXHIBITS: dict[str, Exhibit] = {
@@ -38,10 +35,12 @@ def exhibit_named(name: str) -> Exhibit:
     return found
 
 
+def cached(exhibit: Exhibit, run: Run) -> Result | None:
+    return cache.load(_key(exhibit, run))
+
+
 def compute(exhibit: Exhibit, run: Run, fresh: bool = False) -> Result:
-    size = "full" if run.full else "quick"
-    key = f"{exhibit.id}-{size}-{code_version()}-{code_version(Path(__file__).parent)[-12:]}"
-    if not fresh and (saved := cache.load(key)) is not None:
+    if not fresh and (saved := cached(exhibit, run)) is not None:
         return saved
     started = time.perf_counter()
     with np.errstate(all="ignore"), collecting() as doubts:
@@ -49,5 +48,10 @@ def compute(exhibit: Exhibit, run: Run, fresh: bool = False) -> Result:
     notes = [*result.sheet.notes, *(Note("One of the rules", text) for text in doubts)]
     sheet = dataclasses.replace(result.sheet, notes=notes)
     result = dataclasses.replace(result, sheet=sheet, seconds=time.perf_counter() - started)
-    cache.save(key, result)
+    cache.save(_key(exhibit, run), result)
     return result
+
+
+def _key(exhibit: Exhibit, run: Run) -> str:
+    version = f"{code_version()}-{code_version(Path(__file__).parent)[-12:]}"
+    return f"{exhibit.id}-{'full' if run.full else 'quick'}-{run.seed}-{version}"

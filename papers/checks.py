@@ -1,80 +1,72 @@
-"""The published figures, and the comparisons from which the scorecard is computed."""
+"""The comparisons with a text from which an exhibit's verdict is computed."""
 
-import csv
-import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
-import numpy as np
+from growthlab.figures.sheets import Pair, Table, number
 
-from growthlab.figures.sheets import Pair, number
-
-TIMING = "Our ranking by time differs from theirs; several of our methods take only milliseconds."
+UNKNOWN = "The cause is not known."
 
 
 @dataclass(frozen=True)
 class Check:
-    """A claim about published numbers, or a stated finding. `why` explains a known difference."""
+    """One of the text's claims: that `cells` are as printed, or a finding in its own numbers.
+
+    `why` is a tested reason for a failure. `erratum` says what the text gets wrong.
+    """
 
     claim: str
     holds: bool
-    numeric: bool
+    cells: Sequence[Pair] = ()
     why: str = ""
+    erratum: str = ""
+    timed: bool = False
 
 
-def published(name: str) -> list[dict[str, Any]]:
-    """A printed table's rows. Blanks are NaN."""
-    (path,) = Path(__file__).parent.glob(f"*/published/{name}.csv")
-    with path.open(encoding="utf-8", newline="") as file:
-        return [{key: _read(text) for key, text in row.items()} for row in csv.DictReader(file)]
+def numbers(what: str, cells: Iterable[Any], why: str = "") -> Check:
+    """Whether all the scored pairs among `cells` match."""
+    scored = _scored_pairs(cells)
+    if not scored:
+        raise ValueError(f"{what}: there is no published number to check.")
+    misses = [cell for cell in scored if cell.misses]
+    rules = " or ".join(dict.fromkeys(cell.rule for cell in scored))
+    if len(scored) == 1:
+        ours, theirs = number(scored[0].ours, 3), number(scored[0].published)
+        claim = f"{what}: {ours} against the published {theirs}, {'not ' * bool(misses)}{rules}."
+    else:
+        claim = f"{what}: {len(scored) - len(misses)} of {len(scored)} match {rules}."
+    return Check(claim, not misses, scored, why)
 
 
 def finding(claim: str, holds: Any, why: str = "") -> Check:
-    return Check(claim, bool(holds), False, why)
+    """What the text says in words. Any threshold in it is the text's own."""
+    return Check(claim, bool(holds), (), why)
 
 
-def ranking(claim: str, holds: Any) -> Check:
+def ranking(claim: str, holds: Any, why: str = "") -> Check:
     """A finding about times, which vary from run to run."""
-    return Check(claim, bool(holds), False, TIMING)
+    return Check(claim, bool(holds), (), why, timed=True)
 
 
-def within(what: str, pairs: Iterable[Any], tolerance: float, why: str = "") -> Check:
-    ours, theirs = _columns(pairs)
-    return _scored(what, np.abs(ours - theirs), tolerance, "{}", why)
+def paper_errs(erratum: str, shown_by: Check, misprints: Iterable[Any] = ()) -> Check:
+    """An error in the text, which stands only if the computation `shown_by` holds.
+
+    The `misprints` are the cells that it spoils. They count as published and not matched.
+    """
+    cells = [*shown_by.cells, *_scored_pairs(misprints)]
+    return Check(shown_by.claim, shown_by.holds, cells, shown_by.why, erratum)
 
 
-def within_percent(what: str, pairs: Iterable[Any], percent: float, why: str = "") -> Check:
-    ours, theirs = _columns(pairs)
-    return _scored(what, 100 * np.abs(ours / theirs - 1), percent, "{}%", why)
+def in_the_text(
+    cells: Mapping[str, Pair | float], digits: int = 3, why: str = ""
+) -> tuple[list[Table], list[Check]]:
+    """A table of numbers from the prose, if there are any, and a check of each. A plain number
+    is ours alone, for comparison."""
+    table = Table("Numbers in the text", ["Quantity", "Value"], list(cells.items()), digits=digits)
+    checks = [numbers(what, [cell], why) for what, cell in cells.items() if isinstance(cell, Pair)]
+    return [table] * bool(cells), checks
 
 
-def within_factor(what: str, pairs: Iterable[Any], factor: float, why: str = "") -> Check:
-    ours, theirs = _columns(pairs)
-    with np.errstate(divide="ignore"):
-        ratios = np.exp(np.abs(np.log(np.abs(ours / theirs))))
-    return _scored(what, ratios, factor, "a factor of {}", why)
-
-
-def _scored(what: str, gaps: Any, tolerance: float, unit: str, why: str) -> Check:
-    close, missing = gaps <= tolerance, np.isnan(gaps).sum()
-    largest = unit.format(number(np.fmax.reduce(gaps), 2))
-    undefined = f"; ours has no value for {missing}" if missing else ""
-    claim = (
-        f"{what}: {close.sum()} of {len(close)} within {unit.format(number(tolerance))} of the "
-        f"published (largest gap: {largest}{undefined})."
-    )
-    return Check(claim, bool(close.all()), True, why)
-
-
-def _columns(pairs: Iterable[Any]) -> Any:
-    known = [pair for pair in pairs if isinstance(pair, Pair) and not math.isnan(pair.published)]
-    return np.array([[pair.ours, pair.published] for pair in known]).T
-
-
-def _read(text: str) -> Any:
-    try:
-        return float(text or "nan")
-    except ValueError:
-        return text
+def _scored_pairs(cells: Iterable[Any]) -> list[Pair]:
+    return [cell for cell in cells if isinstance(cell, Pair) and cell.rule]

@@ -3,20 +3,24 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from functools import partial
+from typing import Any, Literal, TypeVar
 
-from growthlab.figures.sheets import Sheet
-from growthlab.papers.checks import Check
+from growthlab.figures.sheets import Pair, Sheet
+from growthlab.papers.checks import UNKNOWN, Check
+from growthlab.papers.texts import TEXTS, Text
 from growthlab.solvers.batch.sweep import Inline, Progress
 
 T = TypeVar("T")
-SOURCES = {
-    "cf": "Christiano and Fisher (2000)",
-    "afr": "Aruoba, Fernández-Villaverde and Rubio-Ramírez (2003)",
-    "judd": "Judd (1991)",
-    "santos": "Santos (1999)",
-    "notes": "Lecture notes 9",
+VERDICTS = {
+    "reproduced": "Every published number matches, with settings that the text states.",
+    "reproduced with inferred settings": "They match, but some setting is inferred or fitted.",
+    "the paper errs": "A computation shows a misprint or a bug in the text; the rest matches.",
+    "qualitative": "There are no numbers to compare, and the text's findings hold.",
+    "partly checked": "All holds in a quick run, which leaves out rows or samples.",
+    "differs": "At least one number or finding does not come out.",
 }
+REPRODUCED, INFERRED, ERRS, QUALITATIVE, PARTLY, DIFFERS = VERDICTS
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,7 @@ class Run:
     full: bool = False
     executor: Executor = field(default_factory=Inline)
     report: Callable[[str], None] = lambda text: None
+    seed: int = 0
 
     def size(self, quick: T, full: T) -> T:
         return full if self.full else quick
@@ -40,27 +45,60 @@ class Run:
 
 
 @dataclass(frozen=True)
+class Setting:
+    """The text states it, or suggests it, or it was fitted so that the print comes out."""
+
+    basis: Literal["stated", "inferred", "fitted"]
+    text: str
+
+
+stated, inferred, fitted = (partial(Setting, basis) for basis in ("stated", "inferred", "fitted"))
+
+
+@dataclass(frozen=True)
 class Result:
-    """`setting` says how it was computed, and what a quick run leaves out."""
+    """`scope` says how large the run was. A `partial` one leaves published numbers out, or has
+    too few samples to hold them to the full run's tolerance."""
 
     sheet: Sheet
     checks: Sequence[Check]
-    setting: str = "The quick and the full setting are the same."
+    scope: str = ""
+    settings: Sequence[Setting] = ()
+    partial: bool = False
     seconds: float = 0.0
+
+    @property
+    def cells(self) -> list[Pair]:
+        return [cell for check in self.checks for cell in check.cells]
+
+    @property
+    def matched(self) -> int:
+        return sum(not cell.misses for cell in self.cells)
 
     @property
     def verdict(self) -> str:
         if not all(check.holds for check in self.checks):
-            return "differs"
-        return "reproduced" if any(check.numeric for check in self.checks) else "qualitative"
+            return DIFFERS
+        if self.partial:
+            return PARTLY
+        if any(check.erratum for check in self.checks):
+            return ERRS
+        if not self.cells:
+            return QUALITATIVE
+        return REPRODUCED if all(each.basis == "stated" for each in self.settings) else INFERRED
 
     @property
     def reason(self) -> str:
-        """Why it differs, or else what was checked."""
-        failed = [check for check in self.checks if not check.holds]
-        if not failed:
-            return " ".join(check.claim for check in self.checks)
-        return " ".join(dict.fromkeys(c.why or f"Not so here: {c.claim}" for c in failed))
+        """Why it differs, or where the text errs, or else what was checked."""
+        if failed := [check for check in self.checks if not check.holds]:
+            claims: dict[str, list[str]] = {}
+            for check in failed:
+                claims.setdefault(check.why or UNKNOWN, []).append(
+                    "Not so here: " * (not check.cells) + check.claim
+                )
+            return " ".join(" ".join([*said, why]) for why, said in claims.items())
+        errata = [f"{check.erratum} {check.claim}" for check in self.checks if check.erratum]
+        return " ".join(errata or [check.claim for check in self.checks])
 
 
 @dataclass(frozen=True)
@@ -82,10 +120,14 @@ class Exhibit:
     setup: Setup
 
     @property
-    def source(self) -> str:
-        return SOURCES[self.id.split("-")[0]]
+    def text(self) -> Text:
+        return TEXTS[self.id.split("-")[0]]
+
+    @property
+    def name(self) -> str:
+        _, kind, number = self.id.split("-")
+        return f"{kind.title()} {number}"
 
     @property
     def title(self) -> str:
-        _, kind, number = self.id.split("-")
-        return f"{kind.title()} {number}: {self.subject}"
+        return f"{self.name}: {self.subject}"

@@ -1,54 +1,150 @@
-"""Exhibits' verdicts and checks as HTML, for the Papers view and the report."""
+"""Exhibits' verdicts, tallies and settings, for the Papers view and the report."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from html import escape
 
 from growthlab.figures import markup
-from growthlab.figures.sheets import number
-from growthlab.papers.exhibit import Exhibit, Result
+from growthlab.figures.sheets import Table, Value, number
+from growthlab.papers.catalogue import EXHIBITS
+from growthlab.papers.cells import RULE
+from growthlab.papers.exhibit import PARTLY, VERDICTS, Exhibit, Result
+from growthlab.papers.texts import TEXTS, Text
+
+Results = Mapping[str, Result]
+_BASES = {
+    "stated": "Stated in the text",
+    "inferred": "Inferred",
+    "fitted": "Fitted by us",
+}
 
 
-def tally(results: list[Result], full: bool) -> str:
-    counts = Counter(result.verdict for result in results)
+def tally(results: Results, full: bool) -> str:
+    seconds = number(sum(result.seconds for result in results.values()), 3)
     return (
-        f"{len(results)} exhibits at the {'full' if full else 'quick'} setting: "
-        f"{counts['reproduced']} reproduced, {counts['qualitative']} qualitative, "
-        f"{counts['differs']} differ. Computing them took "
-        f"{number(sum(result.seconds for result in results), 3)} s."
+        f"{len(results)} exhibit{'s' * (len(results) != 1)} at the {'full' if full else 'quick'} "
+        f"setting. {_counted(results)} Computing took {seconds} s."
     )
 
 
-def verdict(result: Result) -> str:
-    return f'<span class="verdict {result.verdict}">{result.verdict}</span>'
+def tally_table(results: Results, full: bool) -> Table:
+    groups = {text.name: of_text(results, text) for text in TEXTS.values()} | {"All": results}
+    verdicts = [name for name in VERDICTS if name != PARTLY or not full]
+    rows: list[list[Value]] = []
+    for name, group in groups.items():
+        counts = Counter(result.verdict for result in group.values())
+        rows.append([name, *(counts[each] for each in verdicts), _matched(group.values())])
+    return Table("", ["Text", *map(str.capitalize, verdicts), "Numbers that match"], rows)
 
 
-def checks(result: Result) -> str:
-    items = "".join(
-        f"<li><b>{'✓' if check.holds else '✗'}</b> "
-        f"{'' if check.holds or check.numeric else 'Not so here: '}"
-        f"{escape(check.claim)} {'' if check.holds else escape(check.why)}</li>"
-        for check in result.checks
+def of_text(results: Results, text: Text) -> Results:
+    return {name: result for name, result in results.items() if EXHIBITS[name].text is text}
+
+
+def heading(exhibit: Exhibit, result: Result | None) -> str:
+    """What stands above an exhibit's plots and tables."""
+    title = escape(f"{exhibit.text.name}, {exhibit.title}")
+    if result is None:
+        return f"<h2>{title}</h2>{markup.paragraph(exhibit.commentary)}"
+    return (
+        f"<h2>{title} {_chip(result.verdict)}</h2>{markup.paragraph(exhibit.commentary)}"
+        f"{markup.paragraph(result.reason, f'reason {_css(result.verdict)}')}"
     )
-    setting = f"{result.setting} Computed in {number(result.seconds, 2)} s."
-    return f'<ul class="checks">{items}</ul>{markup.paragraph(setting, "muted")}'
 
 
-def exhibits_report(results: Mapping[str, tuple[Exhibit, Result]], full: bool) -> str:
+def details(result: Result) -> str:
+    """The checks that its reason has not named, and its settings."""
+    terms = {
+        "Also checked": " ".join(c.claim for c in result.checks if c.claim not in result.reason),
+        **{
+            label: "; ".join(each.text for each in result.settings if each.basis == basis)
+            for basis, label in _BASES.items()
+        },
+        "This run": f"{result.scope} Computed in {number(result.seconds, 2)} s.",
+    }
+    return _terms({f"<b>{label}</b>": text for label, text in terms.items() if text})
+
+
+def overview(results: Results) -> str:
+    """A card for every exhibit, which sends its id when pressed."""
+    sections = []
+    for text in TEXTS.values():
+        cards = [_card(x, results.get(x.id)) for x in EXHIBITS.values() if x.text is text]
+        sections.append(
+            f'<div class="text">{_about(text)}{markup.paragraph(_counted(of_text(results, text)))}'
+            f'<div class="exhibits">{"".join(cards)}</div></div>'
+        )
+    return "".join(sections) + _meanings()
+
+
+def exhibits_report(results: Results, full: bool) -> str:
     from growthlab.figures.export.report import html_page, sheet_markup  # loads Matplotlib
 
-    rows = "".join(
-        f'<tr><td class="words"><a href="#{name}">{name}</a></td><td class="words">'
-        f'{verdict(result)}</td><td class="words">{escape(result.reason)}</td></tr>'
-        for name, (_, result) in results.items()
-    )
-    headings = "".join(f'<th class="words">{name}</th>' for name in ("Exhibit", "Verdict", "Why"))
-    body = markup.paragraph(tally([result for _, result in results.values()], full))
-    body += f'<h2>Scorecard</h2><table class="scorecard"><tr>{headings}</tr>{rows}</table>'
-    for name, (exhibit, result) in results.items():
+    body = markup.paragraph(tally(results, full)) + markup.tables([tally_table(results, full)])
+    body += _meanings()
+    for text in (text for text in TEXTS.values() if of_text(results, text)):
+        rows = "".join(
+            f'<tr><td class="words"><a href="#{name}">{name}</a></td><td class="words">'
+            f'{_chip(result.verdict)}</td><td>{_matched([result])}</td><td class="words">'
+            f"{escape(result.reason)}</td></tr>"
+            for name, result in of_text(results, text).items()
+        )
+        names = "".join(
+            f'<th class="words">{x}</th>' for x in ("Exhibit", "Verdict", "Match", "Why")
+        )
+        body += f'<div class="text">{_about(text)}</div>'
+        body += f'<table class="scorecard"><tr>{names}</tr>{rows}</table>'
+    for name, result in results.items():
         body += (
-            f'<section id="{name}"><h2>{escape(exhibit.title)} {verdict(result)}</h2>'
-            f"{markup.paragraph(exhibit.source, 'muted')}{markup.paragraph(exhibit.commentary)}"
-            f"{sheet_markup(result.sheet, exhibit.title)}{checks(result)}</section>"
+            f'<section id="{name}">{heading(EXHIBITS[name], result)}'
+            f"{sheet_markup(result.sheet, EXHIBITS[name].title)}{details(result)}</section>"
         )
     return html_page("GrowthLab: the five texts, recomputed", body)
+
+
+def _counted(results: Results) -> str:
+    counts = Counter(result.verdict for result in results.values())
+    said = [f"{name.capitalize()}: {counts[name]}." for name in VERDICTS if counts[name]]
+    if matched := _matched(results.values()):
+        said.append(f"Published numbers that match: {matched}.")
+    return " ".join(said)
+
+
+def _matched(results: Iterable[Result]) -> str:
+    cells = [cell for result in results for cell in result.cells]
+    return f"{sum(not cell.misses for cell in cells):,} of {len(cells):,}" * bool(cells)
+
+
+def _about(text: Text) -> str:
+    found = markup.paragraph(text.citation, "muted") + markup.paragraph(text.finding)
+    return f"<h2>{escape(text.name)}</h2>{found}"
+
+
+def _card(exhibit: Exhibit, result: Result | None) -> str:
+    verdict = result.verdict if result else "waiting"
+    matched = _matched([result] if result else [])
+    return (
+        f'<button class="{_css(verdict)}" data-send="exhibit" value="{exhibit.id}">'
+        f"<span><b>{exhibit.name}</b> {escape(exhibit.subject)}</span>"
+        f"{f'<small class=muted>{matched} numbers match</small>' * bool(matched)}"
+        f"{_chip(verdict)}</button>"
+    )
+
+
+def _meanings() -> str:
+    verdicts = _terms({_chip(name): meaning for name, meaning in VERDICTS.items()})
+    return f'<div class="text"><h2>The verdicts</h2>{verdicts}{markup.paragraph(RULE)}</div>'
+
+
+def _terms(texts: Mapping[str, str]) -> str:
+    """The keys are markup."""
+    items = "".join(f"<dt>{term}</dt><dd>{escape(text)}</dd>" for term, text in texts.items())
+    return f'<dl class="terms">{items}</dl>'
+
+
+def _chip(verdict: str) -> str:
+    return f'<span class="verdict {_css(verdict)}">{verdict}</span>'
+
+
+def _css(verdict: str) -> str:
+    return verdict.replace(" ", "-")

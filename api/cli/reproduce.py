@@ -47,17 +47,19 @@ def _run(given: argparse.Namespace) -> int:
             except (InputError, SolveError) as error:
                 failures[name] = str(error)
                 continue
-            results[name] = exhibit, result
+            results[name] = result
             write_atomically(
                 folder / f"{name}.csv", numbers.as_csv(numbers.sheet_rows(result.sheet))
             )
-    scores = [[name, r.verdict, r.seconds, r.reason] for name, (_, r) in results.items()]
-    write_atomically(
-        folder / "scorecard.csv", numbers.as_csv([["id", "verdict", "seconds", "why"], *scores])
-    )
+    scores = [
+        [name, r.verdict, r.seconds, r.reason, r.matched, len(r.cells)]
+        for name, r in results.items()
+    ]
+    heading = ["id", "verdict", "seconds", "why", "matched", "published"]
+    write_atomically(folder / "scorecard.csv", numbers.as_csv([heading, *scores]))
     write_atomically(folder / "report.html", exhibits_report(results, given.full))
     print(
-        tally([result for _, result in results.values()], given.full),
+        tally(results, given.full),
         f"See {folder / 'report.html'}.",
     )
     if failures:

@@ -8,6 +8,7 @@ from typing import Any
 from growthlab.components.controls.form import Action, assign
 from growthlab.components.page.address import Address, parse_state
 from growthlab.components.state import teaching
+from growthlab.components.state.display import FIRST_FIGURE, with_exhibit
 from growthlab.components.state.lab import Lab
 from growthlab.components.state.lessons import OWN
 from growthlab.components.state.link import Link, brief_query, with_changes
@@ -49,6 +50,9 @@ class Actions:
         self.display.enlarged = 0
         assign(self.display.param.view, name)
 
+    def show_figure(self) -> None:
+        self.display.param.update(view="papers", exhibit=FIRST_FIGURE, enlarged=0)
+
     def fix(self, changes: str) -> None:
         if changes == RESET:
             self.reset()
@@ -89,6 +93,7 @@ class Actions:
 
     def open(self, found: ModelFiles | Scenario | LessonText) -> None:
         if isinstance(found, Scenario):
+            found = dataclasses.replace(found, display=with_exhibit(found.display))
             self.report("Left out of the file", self.lab.load(found))
         elif isinstance(found, LessonText):
             self.start_lesson(OWN, found.text)

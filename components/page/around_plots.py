@@ -11,16 +11,14 @@ from growthlab.components.views.wording import glossary
 from growthlab.figures import markup
 from growthlab.figures.sheets import Chart, Landmarks, Note, Sheet, Surface
 
-_IN_3D = (
-    "Height and colour are the error's size: −4 is one part in ten thousand. Drag to rotate, or "
-    "pick another method in the legend."
-)
+_IN_3D = "Height and colour are the error's size: −4 is one part in ten thousand. Drag to rotate."
+_OTHERS = "The legend picks another method."
 _SORTING = "Press a heading to sort, or a method to highlight it."
 _TAPS = "Tap a surface to cut it there, or its title to enlarge it."
 
 
-def surface_in_3d(sheet: Sheet, display: Display) -> Surface | None:
-    surfaces = [plot for plot in sheet.plots if isinstance(plot, Surface) and plot.linked]
+def surface_in_3d(view: View, sheet: Sheet, display: Display) -> Surface | None:
+    surfaces = view.surfaces_3d(sheet)
     if not (display.three_d and surfaces):
         return None
     return next((s for s in surfaces if s.style == display.highlight), surfaces[0])
@@ -42,7 +40,7 @@ def above(
 ) -> list[Control | None]:
     display, notes = lab.display, [*alerts, *(() if view.is_editor else sheet.notes)]
     chips = [note for note in notes if not (note.error or note.urgent)]
-    keyed = _methods_only(sheet) if surface_3d else sheet
+    keyed = sheet if surface_3d is None else _methods_only(sheet) if surface_3d.linked else Sheet()
     highlight = surface_3d.style if surface_3d else display.highlight
     legend = html("legend", markup.legend(keyed, highlight, chips))
     controls = view.controls(lab, shown)
@@ -74,7 +72,8 @@ def below(
     cuts = any(
         isinstance(plot, Surface) and plot.linked and len(plot.z) > 1 for plot in sheet.plots
     )
-    words = [_IN_3D] if surface_3d else [sheet.caption, _TAPS * cuts, _SORTING * view.sortable]
+    words = [sheet.caption, _TAPS * cuts, _SORTING * view.sortable]
+    words = [_IN_3D, _OTHERS * surface_3d.linked] if surface_3d else words
     caption = markup.paragraph(" ".join(filter(None, [*words, glossary(names)])), "muted caption")
     parts = (caption, tables) if len(sheet.plots) > 1 and view.uses_model else (tables, caption)
     return html("below", "".join(parts) + shown.footer, "tight" * view.tables_beside)

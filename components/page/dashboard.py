@@ -54,6 +54,7 @@ class Dashboard:
             "highlight": self.actions.highlight,
             "sort": self.actions.sort,
             "fix": self._fix,
+            "exhibit": partial(form.assign, display.param.exhibit),
         }
         self.forms = {
             name: Form(self._acting, self._acted, partial(self.results.in_background, name), links)
@@ -95,7 +96,7 @@ class Dashboard:
         display, view, results = self.display, self.view, self.results
         shown = results.shown if (current := results.current) else NOTHING
         whole = view.arranged(shown.sheet, display)
-        surface_3d = around_plots.surface_in_3d(whole, display)
+        surface_3d = around_plots.surface_in_3d(view, whole, display)
         sheet = (
             dataclasses.replace(whole, tables=())
             if surface_3d

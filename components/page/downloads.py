@@ -57,9 +57,10 @@ def subject(display: Display) -> str:
     """For the stamp of a view that does not use the sidebar's model."""
     if display.view != "papers":
         return f"Interpolation through {display.nodes} nodes"
-    exhibit = EXHIBITS[display.exhibit]
     size = "full size" if display.full else "quick run"
-    return f"After {exhibit.source}, {exhibit.title}; recomputed, {size}"
+    if (exhibit := EXHIBITS.get(display.exhibit)) is None:
+        return f"Five texts, recomputed, {size}"
+    return f"After {exhibit.text.name}, {exhibit.title}; recomputed, {size}"
 
 
 def _pictures(sheet: Sheet, label: str, stamp: Stamp) -> dict[str, Callable[[], str | bytes]]:

@@ -60,7 +60,7 @@ def front_door(actions: Actions) -> Control | None:
         "front-door",
         html("welcome", _WELCOME),
         _lessons(actions, "first-lesson", "Take a lesson"),
-        button("first-paper", "See a paper's figure", papers, partial(actions.show_view, "papers")),
+        button("first-paper", "See a paper's figure", papers, actions.show_figure),
         model_menu(actions, "first-model", "Bring your model"),
         button(
             "dismiss",

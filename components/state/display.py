@@ -45,6 +45,8 @@ FILE_MEASURES = {
     "seconds": "Seconds",
 }
 MOST_NODES = 41
+OVERVIEW = "overview"  # of all the exhibits
+FIRST_FIGURE = "cf-figure-2"
 # Changing these redraws the page but computes nothing.
 COSMETIC = (
     "dark",
@@ -77,6 +79,11 @@ OF_THE_MODEL = (
     "sort",
     "enlarged",
 )
+
+
+def with_exhibit(settings: Mapping[str, Any], exhibit: str = FIRST_FIGURE) -> dict[str, Any]:
+    """A saved Papers view names its exhibit. In a file that names none, it is the first figure."""
+    return ({"exhibit": exhibit} if settings.get("view") == "papers" else {}) | dict(settings)
 
 
 def _one_of(label: str, doc: str, names: Mapping[str, str], **more: Any) -> param.Selector:
@@ -124,9 +131,7 @@ class Display(param.Parameterized):
     difference = param.Boolean(
         False, label="Minus reference", doc="Show each method's difference from the reference."
     )
-    three_d = param.Boolean(
-        False, label="3D", doc="Show the highlighted method's errors as a surface to rotate."
-    )
+    three_d = param.Boolean(False, label="3D", doc="Show the errors as a surface to rotate.")
 
     series = _one_of(
         "Show",
@@ -196,7 +201,7 @@ class Display(param.Parameterized):
     )
 
     exhibit = param.Selector(
-        default="cf-figure-2", objects=list(EXHIBITS), doc="A figure or table of the five texts."
+        objects=[OVERVIEW, *EXHIBITS], doc="A figure or table of the five texts."
     )
     full = param.Boolean(
         False, label="Full size", doc="Use the paper's grids and replications. Some take minutes."

@@ -9,7 +9,7 @@ from typing import Any
 
 import param
 
-from growthlab.components.state.display import OF_THE_MODEL, Display
+from growthlab.components.state.display import OF_THE_MODEL, Display, with_exhibit
 from growthlab.components.state.lessons import OWN
 from growthlab.solvers.errors import InputError
 from growthlab.solvers.files.chain_table import parse_chain
@@ -220,7 +220,7 @@ class Lab(param.Parameterized):
             self.pinned,
             {
                 k: x
-                for k, x in self.display.changed.items()
+                for k, x in with_exhibit(self.display.changed, self.display.exhibit).items()
                 if self.display.lesson != OWN or k not in _PLACE
             },
         )

@@ -17,7 +17,7 @@ from growthlab.components.views.pinning import with_pinned
 from growthlab.components.views.wording import refusal
 from growthlab.figures.palette import style_keys
 from growthlab.figures.scene import POINTS, Scene, ShockLevels
-from growthlab.figures.sheets import Chart, Curve, Fix, Note, Sheet, number
+from growthlab.figures.sheets import Chart, Curve, Fix, Note, Sheet, Surface, number
 from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.cautions import caution, collecting
 from growthlab.solvers.errors import InputError, SolveError
@@ -168,6 +168,10 @@ class View:
     def arranged(self, sheet: Sheet, display: Display) -> Sheet:
         """The sheet after changes that need no computing."""
         return sheet
+
+    def surfaces_3d(self, sheet: Sheet) -> list[Surface]:
+        """Those that the 3D switch applies to."""
+        return [plot for plot in sheet.plots if isinstance(plot, Surface) and plot.linked]
 
 
 class MethodsView(View):

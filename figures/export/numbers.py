@@ -79,11 +79,11 @@ def table_rows(table: Table) -> list[list[Any]]:
 
 def sheet_rows(sheet: Sheet) -> Iterator[list[Any]]:
     """Everything on a sheet in one long table."""
-    yield ["part", "series", "x", "ours", "published", "difference"]
+    yield ["part", "series", "x", "ours", "published", "difference", "matches"]
     for plot in sheet.plots:
         for series, x, y, *_ in list(plot_rows(plot))[1:]:
             place = [f"z = {x:.6g}", series] if isinstance(plot, Surface) else [series, x]
-            yield [plot.title, *place, y, "", ""]
+            yield [plot.title, *place, y, "", "", ""]
     for table in sheet.tables:
         for row in table.rows:
             name = ", ".join(
@@ -91,7 +91,7 @@ def sheet_rows(sheet: Sheet) -> Iterator[list[Any]]:
                 for column, x in zip(table.columns[: table.keys], row, strict=False)
             )
             for column, value in list(zip(table.columns, row, strict=True))[table.keys :]:
-                yield [table.title, name, column, *_spread(value)]
+                yield [table.title, name, column, *_spread(value), _matches(value)]
 
 
 def as_latex(table: Table, label: str = "", about: Mapping[str, str] = {}) -> str:
@@ -132,6 +132,10 @@ def _stacked(text: str, narrow: bool) -> str:
     if len(lines) < 2:
         return latex_text(text)
     return rf"\shortstack[{'r' if narrow else 'l'}]{{" + r"\\{}".join(map(latex_text, lines)) + "}"
+
+
+def _matches(value: Value) -> str:
+    return ("no" if value.misses else "yes") if isinstance(value, Pair) and value.rule else ""
 
 
 def _spread(value: Value) -> list[Any]:

@@ -1,300 +1,215 @@
-"""Christiano and Fisher (2000): Tables 2 to 6."""
+"""Christiano and Fisher (2000): bias and noise over repeated solves (Tables 3 and 4)."""
 
-from collections.abc import Sequence
-from typing import Any
+import math
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from growthlab.figures.sheets import Note, Pair, Sheet, Table, Value, number
-from growthlab.papers.checks import (
-    finding,
-    published,
-    ranking,
-    within,
-    within_factor,
-    within_percent,
-)
-from growthlab.papers.christiano_fisher.figures import CONVENTIONAL, LOG_LINEAR
-from growthlab.papers.exhibit import Exhibit, Result, Run, Setup
+from growthlab.figures.sheets import Note, Pair, Sheet, Table
+from growthlab.papers.cells import published, sampled, size
+from growthlab.papers.checks import Check, finding, numbers
+from growthlab.papers.christiano_fisher import methods
+from growthlab.papers.exhibit import Exhibit, Result, Run, Setup, inferred, stated
+from growthlab.solvers.arrays import Array
 from growthlab.solvers.batch.cells import solved
-from growthlab.solvers.batch.monte_carlo import STANDARD, Study, search, study
-from growthlab.solvers.diagnostics.distribution import stationary_distribution
-from growthlab.solvers.diagnostics.moments import STATISTICS
-from growthlab.solvers.files.settings import settings_of
+from growthlab.solvers.batch.monte_carlo import STANDARD, Study, study
+from growthlab.solvers.diagnostics.moments import STATISTICS, sampling_errors
 from growthlab.solvers.methods.choice import MethodChoice
-from growthlab.solvers.methods.registry import METHODS
 from growthlab.solvers.models.growth.presets import growth_preset
 
-_USUAL = f"{CONVENTIONAL},degree=2,periods=10000"
+
+class _Column(NamedTuple):
+    """The solves behind a column: the paper's number, and ours in a full and in a quick run."""
+
+    preset: str
+    method: str
+    theirs: int
+    full: int
+    quick: int
+
+
+_SLOWEST = f"{methods.CONVENTIONAL},degree=4,periods=50000,{methods.SUCCESSIVE}"
+_MODEL_7 = _Column("cf-7", f"{methods.USUAL},{methods.SUCCESSIVE}", 500, 100, 2)
+_MODELS = {
+    **{f"Model {n}": _Column(f"cf-{n}", methods.USUAL, 500, 500, 8) for n in range(1, 7)},
+    "Model 7": _MODEL_7,
+}
+_REMEDIES = {
+    "Conventional, N = 3, M = 10,000": _MODEL_7,
+    "Conventional, N = 5, M = 50,000": _Column("cf-7", _SLOWEST, 50, 20, 0),
+    "Modified, N = 5, M = 50,000": _Column("cf-7", f"{methods.MODIFIED},draws=50000", 50, 50, 8),
+    "Modified, N = 5, M = 10,000": _Column("cf-7", f"{methods.MODIFIED},draws=10000", 50, 50, 8),
+    "Collocation, N = 3": _Column("cf-7", f"{methods.COLLOCATION_7},degree=2", 1, 1, 1),
+    "Collocation, N = 5": _Column("cf-7", f"{methods.COLLOCATION_7},degree=4", 1, 1, 1),
+}
 _MEASURES = {
     "exact": "Exact values",
     "bias": "Bias, %",
-    "standard_error": "Standard error of the bias, %",
+    "standard_error": "Standard error of the bias over the paper's number of solves, %",
     "variation": "Coefficient of variation, %",
 }
-_QUANTITIES = 5  # the statistics before the financial ones
+_QUANTITIES, _PRICES = slice(5), slice(5, None)
 _PREMIUM = list(STATISTICS).index("equity_premium")
-_REMEDIES = {
-    "Conventional, N = 3, M = 10,000": (_USUAL, 500),
-    "Conventional, N = 5, M = 50,000": (f"{CONVENTIONAL},degree=4,periods=50000", 50),
-    "Modified, N = 5, M = 50,000": ("pea-modified:degree=4,draws=50000", 50),
-    "Modified, N = 5, M = 10,000": ("pea-modified:degree=4,draws=10000", 50),
-    "Collocation, N = 3": ("pea-collocation:degree=2", 1),
-    "Collocation, N = 5": ("pea-collocation:degree=4", 1),
-}
-_ONE_SIMULATION = (
-    "Their exact values come from one simulation of a discrete solution with a fitted multiplier, "
-    "ours from the stationary distribution; the financial statistics are sensitive to that."
-)
-_DOMAIN = (
-    "The terms needed depend on the domain, which the paper does not give. Ours holds the whole "
-    "ergodic set."
+_THEIR_SAMPLE = 100_000  # periods behind each statistic that the paper prints
+_SETTINGS = [
+    *(methods.STARTED, methods.REGRESSED, methods.ITERATED),
+    *(methods.STOPPED, methods.FITTED_DOMAIN, methods.EXACT),
+    inferred(
+        f"our statistics are population values; theirs come from {_THEIR_SAMPLE:,} periods, so "
+        "the noise of such a sample counts as sampling error"
+    ),
+]
+_WORSE = (
+    "Our conventional PEA is worse than theirs in model 7. Neither a wider domain nor a tighter "
+    "tolerance changes that, and the cause is not known."
 )
 
 
-def _table_2(run: Run) -> Result:
-    rows: list[list[Value]] = []
-    names = ("beta", "gamma", "alpha", "delta", "sigma", "rho")
-    for row in published("cf-table-2"):
-        ours = settings_of(growth_preset(f"cf-{row['model']:g}"))
-        rows.append([f"cf-{row['model']:g}", *(Pair(ours[name], row[name]) for name in names)])
-    misprint = (
-        "The table prints β = 1.03^(1/4), which exceeds 1. The text has 1.03^(−1/4), as we do."
-    )
-    checks = [
-        within("All but β", [x for row in rows for x in row[2:]], 0),
-        within("β", [row[1] for row in rows], 1e-6, misprint),
-    ]
-    return Result(Sheet(tables=[Table("", ["Preset", *"βγαδσρ"], rows)]), checks)
+@lru_cache(maxsize=8)
+def _sample_noise(preset: str) -> Array:
+    errors = sampling_errors(solved(growth_preset(preset)), _THEIR_SAMPLE)
+    return np.array([errors[name] for name in STATISTICS])
 
 
-def _monte_carlo_sheet(table: int, studies: dict[str, Study]) -> tuple[Sheet, dict[str, Any]]:
-    """The tables, and their pairs by measure as arrays of statistic by column."""
-    printed, tables, pairs = published(f"cf-table-{table}"), [], {}
-    for measure in (name for name in _MEASURES if name in printed[0]):
-        theirs = np.reshape([row[measure] for row in printed], (len(studies), -1)).T
-        ours = np.array([getattr(found, measure) for found in studies.values()]).T
-        pairs[measure] = np.vectorize(Pair)(ours, theirs)
-        rows = [
-            [label, *row] for label, row in zip(STATISTICS.values(), pairs[measure], strict=True)
-        ]
-        tables.append(Table(_MEASURES[measure], ["Statistic", *studies], rows, digits=3))
-    times = [row["seconds"] for row in published("cf-times") if row["table"] == table]
-    fastest: list[Value] = [
-        "Fastest solve",
-        *map(Pair, (s.seconds for s in studies.values()), times),
-    ]
-    tables.append(
-        Table("Seconds (theirs on a 200 MHz machine)", ["", *studies], [fastest], digits=3)
-    )
-    notes = [
-        Note(
-            name,
-            f"{len(found.failures)} of {len(found.failures) + len(found.draws)} solves failed and "
-            "are left out.",
+def _studies(columns: Mapping[str, _Column], run: Run) -> dict[str, Study]:
+    return {
+        name: study(
+            growth_preset(column.preset),
+            MethodChoice.of(column.method),
+            count,
+            run.executor,
+            run.counter(name),
+            first_seed=run.seed * count,
         )
+        for name, column in columns.items()
+        if (count := run.size(column.quick, column.full))
+    }
+
+
+def _cells(found: Study, column: _Column, printed: list[dict[str, Any]]) -> dict[str, list[Pair]]:
+    """Their standard errors serve for our solves too, so that no tolerance comes from a result."""
+    cells: dict[str, list[Pair]] = {measure: [] for measure in (*_MEASURES, "rounded")}
+    exact = [
+        row["exact"] for row in published("cf-table-3") if column.preset == f"cf-{row['column']:g}"
+    ]
+    fewer = max(len(found.draws), 1) / column.theirs
+    for at, (row, noise) in enumerate(zip(printed, _sample_noise(column.preset), strict=True)):
+        theirs = float(np.nan_to_num(row["standard_error"]))
+        errors = theirs, theirs / math.sqrt(fewer), 100 * noise / found.exact[at]
+        error = found.standard_error[at] * math.sqrt(fewer)
+        if "exact" in row:
+            cells["exact"].append(sampled(found.exact[at], row["exact"], noise))
+        cells["bias"].append(sampled(found.bias[at], row["bias"], *errors))
+        rounding = 100 * exact[at].unit / math.sqrt(12) / exact[at]
+        cells["rounded"].append(sampled(found.bias[at], row["bias"], *errors, rounding))
+        cells["standard_error"].append(size(error, row["standard_error"]))
+        cells["variation"].append(size(found.variation[at], row["variation"]))
+    return cells
+
+
+def _sheet(
+    table: int, columns: Mapping[str, _Column], studies: Mapping[str, Study]
+) -> tuple[Sheet, dict[str, Any]]:
+    """The tables, and their pairs by measure as arrays of statistic by column."""
+    printed, places = published(f"cf-table-{table}"), {n: at for at, n in enumerate(columns, 1)}
+    by_column = [
+        _cells(found, columns[name], [row for row in printed if row["column"] == places[name]])
         for name, found in studies.items()
-        if found.failures
+    ]
+    pairs = {m: np.array([cells[m] for cells in by_column]).T for m in by_column[0]}
+    tables = [
+        Table(
+            _MEASURES[measure],
+            ["Statistic", *studies],
+            [[label, *row] for label, row in zip(STATISTICS.values(), cells, strict=True)],
+            digits=3,
+        )
+        for measure, cells in pairs.items()
+        if measure in printed[0]
+    ]
+    times = {(row["table"], row["column"]): row["seconds"] for row in published("cf-times")}
+    fastest = [Pair(found.seconds, times[table, places[name]]) for name, found in studies.items()]
+    title = "Seconds (theirs on a 200 MHz machine)"
+    tables.append(Table(title, ["", *studies], [["Fastest solve", *fastest]], digits=3))
+    notes = [
+        Note(name, f"{failed} of {failed + len(found.draws)} solves failed and are left out.")
+        for name, found in studies.items()
+        if (failed := len(found.failures))
     ]
     return Sheet(tables=tables, notes=notes), pairs
 
 
+def _noise(pairs: Mapping[str, Any], columns: slice) -> list[Pair]:
+    return [*pairs["standard_error"][:, columns].flat, *pairs["variation"][:, columns].flat]
+
+
+def _biases(what: str, pairs: Mapping[str, Any], where: Any) -> Check:
+    """The reason is tested by scoring them again, with the rounding of their exact values."""
+    cells = pairs["bias"][where]
+    missed, left = (
+        sum(cell.misses for cell in each.flat) for each in (cells, pairs["rounded"][where])
+    )
+    why = f"Allowing for the rounding of the exact values in print, {missed - left} more match."
+    why += " For the rest the cause is not known." * bool(left)
+    return numbers(what, cells.flat, why * (left < missed))
+
+
 def _table_3(run: Run) -> Result:
-    count, choice = run.size(8, 500), MethodChoice.of(_USUAL)
-    studies = {
-        f"Model {n}": study(
-            growth_preset(f"cf-{n}"), choice, count, run.executor, run.counter(f"Model {n}")
-        )
-        for n in range(1, 8)
-    }
-    sheet, pairs = _monte_carlo_sheet(3, studies)
-    exact, noise = pairs["exact"], np.array([found.variation for found in studies.values()]).T
+    sheet, pairs = _sheet(3, _MODELS, _studies(_MODELS, run))
+    exact, bias, six, seventh = pairs["exact"], pairs["bias"], slice(6), slice(6, None)
     checks = [
-        within_percent("Exact quantities", exact[:_QUANTITIES].ravel(), 5),
-        within_percent(
-            "Exact financial statistics", exact[_QUANTITIES:].ravel(), 5, _ONE_SIMULATION
-        ),
-        within("Bias in quantities, models 1 to 6", pairs["bias"][:_QUANTITIES, :6].ravel(), 5),
-        finding(
-            "In every model a financial statistic is noisier than any quantity.",
-            (noise[_QUANTITIES:].max(axis=0) > noise[:_QUANTITIES].max(axis=0)).all(),
-        ),
+        numbers("Exact quantities", exact[_QUANTITIES].flat),
+        numbers("Exact financial statistics", exact[_PRICES].flat),
+        _biases("Biases of quantities in models 1 to 6", pairs, (_QUANTITIES, six)),
+        _biases("Biases of financial statistics in models 1 to 6", pairs, (_PRICES, six)),
+        numbers("Noise in models 1 to 6", _noise(pairs, six)),
+        numbers("Bias and noise in model 7", [*bias[:, 6], *_noise(pairs, seventh)], _WORSE),
     ]
-    setting = run.size("Quick: 8 solves per model.", "The paper's 500 solves per model.")
-    return Result(sheet, checks, f"{setting} Statistics are population values under each rule.")
+    scope = run.size(
+        "Quick: 8 solves per model, and 2 of model 7.",
+        "The paper's 500 solves per model, but 100 of model 7, which is slow.",
+    )
+    settings = [stated("N = 3 and M = 10,000"), *_SETTINGS]
+    return Result(sheet, checks, scope, settings, partial=not run.full)
 
 
 def _table_4(run: Run) -> Result:
-    studies = {
-        name: study(
-            growth_preset("cf-7"),
-            MethodChoice.of(method),
-            run.size(6, count),
-            run.executor,
-            run.counter(name),
-        )
-        for name, (method, count) in _REMEDIES.items()
-    }
-    sheet, pairs = _monte_carlo_sheet(4, studies)
+    studies = _studies(_REMEDIES, run)
+    sheet, pairs = _sheet(4, _REMEDIES, studies)
     first, *_, modified, _, rough, fine = studies.values()
-    tails = (
-        "Some seeds give a rule that wrongly binds at low capital, so q sinks towards zero and the "
-        "mean return is astronomical, for them and for us. Its size rests on those few seeds. "
-        "Their biases are also measured from noisy exact values."
-    )
+    bias, simulated, drawn = pairs["bias"], slice(-4), slice(-4, -2)
     checks = [
-        within(
-            "Bias in quantities, modified PEA and collocation",
-            pairs["bias"][:_QUANTITIES, 2:].ravel(),
-            5,
-        ),
-        within("Bias in financial statistics", pairs["bias"][_QUANTITIES:].ravel(), 10, tails),
+        numbers("Conventional PEA", [*bias[:, simulated].flat, *_noise(pairs, simulated)], _WORSE),
+        _biases("Biases of modified PEA", pairs, np.s_[:, drawn]),
+        numbers("Noise of modified PEA", _noise(pairs, drawn)),
+        _biases("Biases of collocation", pairs, np.s_[:, -2:]),
         finding(
-            "Modified PEA makes the equity premium less noisy.",
-            modified.variation[_PREMIUM] < first.variation[_PREMIUM],
+            "Modified PEA cuts the bias in the equity premium.",
+            abs(modified.bias[_PREMIUM]) < abs(first.bias[_PREMIUM]),
         ),
         finding(
-            "Collocation with five terms meets the 10% standard, and beats three.",
-            fine.worst < min(STANDARD, rough.worst),
+            "Collocation meets the 10% standard with five terms, and not with three.",
+            fine.worst <= STANDARD < rough.worst,
         ),
     ]
-    return Result(
-        sheet, checks, run.size("Quick: 6 solves per column.", "The paper's 500 and 50 solves.")
+    scope = run.size(
+        "Quick: 2 solves of conventional PEA and 8 of modified PEA, and no second column.",
+        "The paper's 50 solves of modified PEA. Conventional PEA, which is slow, has 100 and 20 "
+        "in place of 500 and 50.",
     )
-
-
-def _cheapest(preset: str, methods: Sequence[str], count: int, run: Run) -> Study:
-    run.report(f"{preset}, {MethodChoice.of(methods[0]).method.label}")
-    choices = [MethodChoice.of(method) for method in methods]
-    return search(growth_preset(preset), choices, count, run.executor)[-1]
-
-
-def _table_5(run: Run) -> Result:
-    count, rows, found = run.size(3, 30), [], {}
-    sizes = run.size(
-        [(2, 1000), (2, 10_000), (3, 30_000)],
-        [(n, m) for m in (1000, 10_000, 50_000, 200_000) for n in (2, 3, 4)],
-    )
-    candidates = {
-        "pea-galerkin": [
-            f"pea-galerkin:basis=complete,degree={n},shock_degree={n}"
-            for n in (2, 3, 4, 6, 8, 12, 16, 24)
-        ],
-        "pea-conventional": [f"{CONVENTIONAL},degree={n},periods={m}" for n, m in sizes],
-    }
-    for row in published("cf-table-5"):
-        method, preset = row["method"], "cf-normal-persistent" if row["rho"] else "cf-normal"
-        best = found[method, preset] = _cheapest(preset, candidates[method], count, run)
-        degree = best.choice.options["degree"]
-        points = best.choice.options.get("periods", 4 * (degree + 1) ** 2)
-        terms = Pair((degree + 1) * (degree + 2) / 2, row["terms"])
-        met = "yes" if best.worst <= STANDARD else f"no: {number(best.worst, 2)}% off"
-        rows.append(
-            [
-                METHODS[method].label,
-                row["rho"],
-                terms,
-                Pair(points, row["points"]),
-                met,
-                Pair(best.seconds, row["seconds"]),
-            ]
-        )
-    columns = ["Method", "ρ", "Terms N", "Points M", "Within 10%", "Seconds (theirs from 2000)"]
-    galerkin, simulated = list(found.values())[:2], list(found.values())[2:]
-    checks = [
-        finding(
-            "PEA Galerkin meets the standard in both models.",
-            all(s.worst <= STANDARD for s in galerkin),
-        ),
-        ranking(
-            "It is faster than conventional PEA, or that misses the standard.",
-            all(
-                s.worst > STANDARD or g.seconds < s.seconds
-                for g, s in zip(galerkin, simulated, strict=True)
-            ),
-        ),
-        within_factor("Terms", [row[2] for row in rows], 1, _DOMAIN),
-    ]
-    setting = run.size(
-        "Quick: 3 solves per setting, up to 30,000 periods.",
-        "The paper's 30 solves per setting, up to 200,000 periods.",
-    )
-    return Result(Sheet(tables=[Table("", columns, rows, keys=2, digits=3)]), checks, setting)
-
-
-def _table_6(run: Run) -> Result:
-    degrees = run.size((2, 4, 9), (2, 3, 4, 5, 7, 9, 13, 19, 29))
-    nodes = run.size((12, 48), (4, 6, 9, 12, 18, 24, 36, 54, 72, 108, 160))
-    candidates = {
-        "pea-collocation": [f"pea-collocation:degree={n}" for n in degrees],
-        "pea-conventional": [_USUAL],
-        "spectral-galerkin": [f"spectral-galerkin:degree={n}" for n in degrees],
-        "fem-collocation": [f"fem-collocation:points={n}" for n in nodes],
-        "fem-galerkin": [f"fem-galerkin:points={n}" for n in nodes],
-    }
-    sizes: dict[str, list[Value]] = {method: [METHODS[method].label] for method in candidates}
-    times: dict[str, list[Any]] = {method: [METHODS[method].label] for method in candidates}
-    met: dict[str, int] = dict.fromkeys(candidates, 0)
-    for row in published("cf-table-6"):
-        method, preset = row["method"], f"cf-{row['model']:g}"
-        low, high = stationary_distribution(solved(growth_preset(preset))).quantiles(
-            [1e-7, 1 - 1e-7]
-        )
-        domain = "" if method == "pea-conventional" else f",k_min={low},k_max={high}"
-        best = _cheapest(preset, [m + domain for m in candidates[method]], run.size(2, 30), run)
-        terms = best.choice.options.get("degree", best.choice.options.get("points", 0) - 1) + 1
-        met[method] += best.worst <= STANDARD
-        sizes[method].append(Pair(terms if best.worst <= STANDARD else np.nan, row["terms"]))
-        times[method].append(Pair(best.seconds, row["seconds"]))
-    columns = ["Method", *(f"Model {n}" for n in range(1, 8))]
-    tables = [
-        Table(
-            "Fewest terms or nodes that meet the 10% standard (not defined: none tried does)",
-            columns,
-            list(sizes.values()),
-        ),
-        Table(
-            "Seconds at that setting, or the last tried (theirs from 2000)",
-            columns,
-            list(times.values()),
-            digits=2,
-        ),
-    ]
-    typical = {method: np.median([pair.ours for pair in row[1:]]) for method, row in times.items()}
-    slower = min(typical[m] for m in ("pea-conventional", "fem-collocation", "fem-galerkin"))
-    checks = [
-        ranking(
-            "PEA collocation is faster than conventional PEA and finite elements.",
-            typical["pea-collocation"] < slower,
-        ),
-        finding(
-            "Conventional PEA misses the standard in most models.", met["pea-conventional"] < 4
-        ),
-        within_factor("Terms of PEA collocation", sizes["pea-collocation"], 1, _DOMAIN),
-    ]
-    setting = run.size(
-        "Quick: a coarse search, and 2 solves of conventional PEA.",
-        "A fine search, and 30 solves of conventional PEA.",
-    )
-    return Result(Sheet(tables=tables), checks, setting)
+    return Result(sheet, checks, scope, _SETTINGS, partial=not run.full)
 
 
 EXHIBITS = [
     Exhibit(
-        "cf-table-2",
-        "the seven models",
-        "Each model changes the benchmark in one direction: curvature, depreciation, persistence "
-        "or risk. The shocks are large on purpose, so that the constraint binds often.",
-        _table_2,
-        Setup("cf-1", ["reference", LOG_LINEAR]),
-    ),
-    Exhibit(
         "cf-table-3",
         "bias and noise in conventional PEA",
-        "With 10,000 periods the quantities come out well. The equity premium and other prices are "
-        "biased and change from seed to seed, because they depend on rare states.",
+        "With 10,000 periods the quantities come out well, but for model 7. The equity premium and "
+        "other prices are biased, and change from seed to seed.",
         _table_3,
-        Setup("cf-1", ["reference", _USUAL], "distribution"),
+        Setup("cf-1", ["reference", methods.USUAL], "distribution"),
     ),
     Exhibit(
         "cf-table-4",
@@ -302,34 +217,6 @@ EXHIBITS = [
         "A longer simulation helps slowly, and sampling the tails helps more. Collocation does "
         "best of all with just five points per state and no random numbers.",
         _table_4,
-        Setup("cf-7", [method for method, _ in _REMEDIES.values()], "distribution"),
-    ),
-    Exhibit(
-        "cf-table-5",
-        "the PEAs with a continuous shock",
-        "Each method is refined until all eleven statistics are within 10%. Quadrature keeps its "
-        "lead over simulation when the shock is Gaussian, so the two-state shock was no favour.",
-        _table_5,
-        Setup(
-            "cf-normal", ["pea-galerkin:basis=complete,degree=4,shock_degree=4", _USUAL], "compare"
-        ),
-    ),
-    Exhibit(
-        "cf-table-6",
-        "the cost of meeting the 10% standard",
-        "PEA collocation usually gets there first, with a handful of terms. Our spectral Galerkin "
-        "also solves models 2 and 7, where theirs failed. Compare the rankings, not the seconds.",
-        _table_6,
-        Setup(
-            "cf-1",
-            [
-                "pea-collocation:degree=2",
-                _USUAL,
-                "spectral-galerkin:degree=7",
-                "fem-collocation:points=24",
-                "fem-galerkin:points=36",
-            ],
-            "compare",
-        ),
+        Setup("cf-7", [each.method for each in _REMEDIES.values() if each.quick], "distribution"),
     ),
 ]

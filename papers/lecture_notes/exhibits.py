@@ -1,16 +1,21 @@
 """Lecture notes 9: Tables 9.1 to 9.5 and Figures 9.1 to 9.3."""
 
+import dataclasses
 from functools import partial
 from itertools import chain
+from typing import Any
 
 import numpy as np
 
 from growthlab.figures.sheets import CAPITAL, Chart, Curve, Pair, Sheet, Table, Value
-from growthlab.papers.checks import finding, published, within
-from growthlab.papers.exhibit import Exhibit, Result, Run, Setup
+from growthlab.papers.cells import digits, published
+from growthlab.papers.checks import finding, numbers, paper_errs
+from growthlab.papers.exhibit import Exhibit, Result, Run, Setting, Setup, stated
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.batch.cells import solved
-from growthlab.solvers.models.growth.presets import preset
+from growthlab.solvers.models.growth.neoclassical import GrowthModel
+from growthlab.solvers.models.growth.presets import growth_preset
+from growthlab.solvers.models.protocol import Policy
 from growthlab.solvers.numerics.quadrature import gauss_hermite
 from growthlab.solvers.solution import Solution, policy_of
 
@@ -28,27 +33,48 @@ _IRREVERSIBLE = Setup(
     ["pea-galerkin:degree=10,points=30,k_min=1,k_max=7,residual=levels", "reference"],
 )
 _TERMS = [f"T{'₀₁₂₃₄₅₆₇₈₉'[n]}" for n in range(10)] + ["T₁₀"]
-_PRINTED = 0.51e-4
+_SETTINGS = {
+    "notes-markov": ["a Tauchen-Hussey chain of 2 states", "capital from 0.1 to 6"],
+    "notes-ar1": ["12 Gauss-Hermite nodes, whose range bounds the shock", "capital from 0.1 to 6"],
+    "notes-irreversible": [
+        "a Tauchen-Hussey chain of 5 states",
+        "capital from 1 to 7",
+        "30 points, and the residual in levels",
+    ],
+}
+
+
+class _AsListed(GrowthModel):
+    """The listing's Euler equation. It values tomorrow's return at the expectation, q u_c, where
+    marginal utility u_c, which adds the multiplier, belongs."""
+
+    def capital_payoff(self, k: Array, z: Array, policy: Policy) -> Array:
+        gross_return = self.alpha * policy.y / k + 1 - self.delta
+        return gross_return * policy.q - (1 - self.delta) * (1 - policy.q)
+
+
+def _settings(setup: Setup) -> list[Setting]:
+    return [*map(stated, ["the listing's parameters and degrees", *_SETTINGS[setup.preset]])]
 
 
 def _solution(setup: Setup) -> Solution:
-    return solved(preset(setup.preset), setup.methods[0])
+    return solved(growth_preset(setup.preset), setup.methods[0])
 
 
-def _coefficients(setup: Setup) -> Array:
-    return np.asarray(_solution(setup).details["coefficients"][0])
+def _coefficients(solution: Solution) -> Array:
+    return np.asarray(solution.details["coefficients"][0])
 
 
-def _printed(number: str) -> Array:
-    return np.array([[row[key] for key in "01234"] for row in published(f"notes-table-{number}")])
+def _printed(number: str) -> list[list[Any]]:
+    return [[row[key] for key in "01234"] for row in published(f"notes-table-{number}")]
 
 
-def _paired(ours: Array, theirs: Array) -> list[list[Pair]]:
-    return [list(map(Pair, *rows)) for rows in zip(ours, theirs, strict=True)]
+def _paired(ours: Array, theirs: list[list[Any]]) -> list[list[Pair]]:
+    return [list(map(digits, *rows)) for rows in zip(ours, theirs, strict=True)]
 
 
 def _consumption_table(number: str, setup: Setup, run: Run) -> Result:
-    ours = _coefficients(setup).T
+    ours = _coefficients(_solution(setup)).T
     two_states = len(ours) == 2
     names = ["High", "Low"] if two_states else [f"{term}(z)" for term in _TERMS]
     pairs = _paired(ours[::-1] if two_states else ours, _printed(number))
@@ -57,42 +83,49 @@ def _consumption_table(number: str, setup: Setup, run: Run) -> Result:
         ["Shock", *(f"{term}(log k)" for term in _TERMS[:5])],
         [[name, *row] for name, row in zip(names, pairs, strict=False)],
     )
-    return Result(
-        Sheet(tables=[table]), [within("Coefficients", chain.from_iterable(pairs), _PRINTED)]
-    )
+    check = numbers("Coefficients", chain.from_iterable(pairs))
+    return Result(Sheet(tables=[table]), [check], settings=_settings(setup))
 
 
 def _complete_table(run: Run) -> Result:
-    ours, printed = _coefficients(_AR1_GALERKIN), _printed("9.4").ravel()
+    ours, printed = _coefficients(_solution(_AR1_GALERKIN)), _printed("9.4")
     terms = [(i, j) for i, j in np.ndindex(ours.shape) if i + j <= 4]
-    pairs = [
-        Pair(float(ours[at]), x) for at, x in zip(terms, printed[~np.isnan(printed)], strict=True)
-    ]
+    places = [(j, i) for j, i in np.ndindex(len(printed), 5) if not np.isnan(printed[j][i])]
+    pairs = [digits(ours.item(at), printed[j][i]) for at, (j, i) in zip(terms, places, strict=True)]
     rows: list[list[Value]] = [
-        [f"{_TERMS[i]}(log k) {_TERMS[j]}(z)", pair]
-        for (i, j), pair in zip(terms, pairs, strict=True)
+        [_term(*at), _term(i, j), pair]
+        for at, (j, i), pair in zip(terms, places, pairs, strict=True)
     ]
-    table = Table("Coefficients of log consumption", ["Term", "Coefficient"], rows, digits=6)
-    return Result(Sheet(tables=[table]), [within("Coefficients, in printed order", pairs, 1e-6)])
+    columns = ["Term", "Printed under", "Coefficient"]
+    table = Table("Coefficients of log consumption", columns, rows, keys=2, digits=6)
+    check = paper_errs(
+        "The table runs one flat list of coefficients across its rows, so its labels are wrong.",
+        numbers("Coefficients, read in that order", pairs),
+    )
+    return Result(Sheet(tables=[table]), [check], settings=_settings(_AR1_GALERKIN))
+
+
+def _term(capital: int, shock: int) -> str:
+    return f"{_TERMS[capital]}(log k) {_TERMS[shock]}(z)"
 
 
 def _expectation_table(run: Run) -> Result:
-    pairs = _paired(_coefficients(_IRREVERSIBLE)[:, ::-1], _printed("9.5"))
-    table = Table(
-        "Coefficients of the log expectation, highest shock first",
-        ["Term", *(f"State {n}" for n in range(1, 6))],
-        [[f"{term}(log k)", *row] for term, row in zip(_TERMS, pairs, strict=True)],
-        digits=6,
-    )
-    bug = (
-        "The listing leaves tomorrow's multiplier out of tomorrow's marginal utility. We solve the "
-        "right equation, so the columns part as the shock falls and the constraint binds."
-    )
-    checks = [
-        within("Highest state, where i ≥ 0 hardly matters", [row[0] for row in pairs], 1e-3),
-        within("All states", chain.from_iterable(pairs), 1e-6, bug),
+    right = _solution(_IRREVERSIBLE)
+    fields = {x.name: getattr(right.model, x.name) for x in dataclasses.fields(GrowthModel)}
+    listed = solved(_AsListed(**fields), _IRREVERSIBLE.methods[0])
+    pairs = _paired(_coefficients(listed)[:, ::-1], _printed("9.5"))
+    rows: list[list[Value]] = [
+        [f"{term}(log k)", *chain.from_iterable(zip(row, correct, strict=True))]
+        for term, row, correct in zip(_TERMS, pairs, _coefficients(right)[:, ::-1], strict=True)
     ]
-    return Result(Sheet(tables=[table]), checks)
+    columns = [f"State {n}, {how}" for n in range(1, 6) for how in ("as listed", "right")]
+    title = "Coefficients of the log expectation, highest shock first"
+    check = paper_errs(
+        "The listing leaves tomorrow's multiplier out of tomorrow's marginal utility.",
+        numbers("Coefficients, with that bug put in", chain.from_iterable(pairs)),
+    )
+    sheet = Sheet(tables=[Table(title, ["Term", *columns], rows, digits=6, decimals=6)])
+    return Result(sheet, [check], settings=_settings(_IRREVERSIBLE))
 
 
 def _rules_figure(setup: Setup, run: Run) -> Result:
@@ -101,18 +134,29 @@ def _rules_figure(setup: Setup, run: Run) -> Result:
     shocks = getattr(model.process, "states", np.linspace(-0.6, 0.6, 5))
     policy = policy_of(solution, k[:, None], shocks)
     quantities = [("Consumption c", "Goods", policy.c), ("Next capital k′", "Goods", policy.k_next)]
-    rises = (np.diff([policy.c, policy.k_next], axis=1) > 0).all()
-    checks = [finding("Consumption and next capital rise with capital.", rises)]
     if model.constrained:
         quantities += [
             ("Investment i", "Goods", policy.i),
             ("Multiplier on i ≥ 0", "Utility per unit", policy.multiplier),
         ]
-        binds = (policy.multiplier > 0).mean(axis=0)
-        ordered = (np.diff(binds) <= 0).all() and binds[0] > binds[-1]
-        checks.append(finding("The lower the shock, the more the constraint binds.", ordered))
+        binds = policy.multiplier > 0
+        consumed = np.allclose(policy.c[binds], policy.y[binds])
+        checks = [
+            finding(
+                "Only low shocks make the constraint bind.",
+                binds[:, 0].any() and not binds[:, shocks > 0].any(),
+            ),
+            finding("Where it binds, all output is consumed.", consumed),
+        ]
+    elif setup is _AR1:
+        rising = all((np.diff(policy.c, axis=axis) > 0).all() for axis in (0, 1))
+        claim = "The text claims nothing. As in theory, consumption rises with k and with z."
+        checks = [finding(claim, rising)]
     else:
-        checks.append(finding("Consumption rises with the shock.", (np.diff(policy.c) > 0).all()))
+        grid = solved(model, f"vfi:k_min={k[0]},k_max={k[-1]}")
+        gap = np.abs(policy.c - policy_of(grid, k[:, None], shocks).c).max()
+        claim = "The rules look like those of value iteration: within 1% of the plot's height."
+        checks = [finding(claim, gap < 0.01 * np.ptp(policy.c))]
     charts = [
         Chart(
             title,
@@ -122,7 +166,7 @@ def _rules_figure(setup: Setup, run: Run) -> Result:
         )
         for title, unit, values in quantities
     ]
-    return Result(Sheet(charts), checks)
+    return Result(Sheet(charts), checks, settings=_settings(setup))
 
 
 EXHIBITS = [
@@ -153,9 +197,8 @@ EXHIBITS = [
     Exhibit(
         "notes-table-9.4",
         "Galerkin, complete basis",
-        "Dropping the three cross terms of highest degree changes little. The printed table runs "
-        "one flat list of coefficients across its rows, so its labels mislead; here each has its "
-        "own term.",
+        "Dropping the three cross terms of highest degree changes little from Table 9.2. Each "
+        "coefficient stands beside its own term and the one under which it is printed.",
         _complete_table,
         _AR1_GALERKIN,
     ),
@@ -163,7 +206,8 @@ EXHIBITS = [
         "notes-table-9.5",
         "PEA Galerkin with irreversible investment",
         "The polynomial stands for the expectation, so it stays smooth although the policy has a "
-        "kink. The printed numbers carry a bug in the listing, which shows most in the low states.",
+        "kink. Each state has two columns, the listing's equation and the right one. They part in "
+        "the low states, where the constraint binds.",
         _expectation_table,
         _IRREVERSIBLE,
     ),

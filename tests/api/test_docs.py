@@ -11,7 +11,6 @@ from growthlab.components.state.display import Display
 from growthlab.components.state.lab import Lab
 from growthlab.components.state.lessons import parse_lesson
 from growthlab.components.state.link import FILE_KEYS, load_query
-from growthlab.papers.catalogue import EXHIBITS
 from growthlab.solvers.files.scenario import parse_scenario
 from growthlab.solvers.files.settings import SETTINGS
 from growthlab.solvers.methods.registry import METHODS
@@ -59,7 +58,6 @@ def test_the_lesson_example_loads():
         ("library", gl.__all__),
         ("lecturers", [*SETTINGS, *FILE_KEYS, *Display.names()]),
         ("methods", gl.methods()),
-        ("papers", EXHIBITS),
     ],
 )
 def test_a_page_names_everything(page, names):

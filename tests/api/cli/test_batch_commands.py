@@ -42,9 +42,13 @@ def test_reproduce_lists_one_id_a_line(capsys):
 def test_reproduce_writes_data_and_one_self_contained_report(tmp_path):
     assert main(["reproduce", "notes-table-9.5", "CF-Figure-1", "--out", str(tmp_path)]) == 0
     table = pd.read_csv(tmp_path / "notes-table-9.5.csv")
-    assert table.ours[4] == pytest.approx(-0.001807, abs=1e-6)
-    assert list(table.ours - table.published) == pytest.approx(list(table.difference))
-    assert list(pd.read_csv(tmp_path / "scorecard.csv").verdict) == ["differs", "qualitative"]
+    assert table.ours[9] == pytest.approx(-0.001807, abs=1e-6)
+    printed = table.dropna(subset="published")
+    assert list(printed.ours - printed.published) == pytest.approx(list(printed.difference))
+    assert list(printed.matches) == ["yes"] * 55
+    scores = pd.read_csv(tmp_path / "scorecard.csv")
+    assert list(scores.verdict) == ["the paper errs", "qualitative"]
+    assert list(scores.matched) == [55, 0]
     report = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "multiplier out of" in report
     assert set(re.findall(r'(?:src|href)="(data:|#|[^"]*)', report)) == {"data:", "#"}

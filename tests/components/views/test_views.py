@@ -1,9 +1,13 @@
+import dataclasses
+
 import numpy as np
 import pytest
 from playwright.sync_api import expect
 from support import gap
 
 import growthlab as gl
+from growthlab.components.page.actions import Actions
+from growthlab.components.state.lab import Lab
 
 pytestmark = [pytest.mark.browser, pytest.mark.xdist_group("browser")]
 
@@ -124,12 +128,32 @@ def test_explosive_paths_are_counted_on_screen(visit):
 
 def test_an_exhibit_shows_the_published_numbers_and_opens_in_the_lab(visit):
     visitor = visit("?view=papers")
-    visitor.choose("Exhibit", "notes-table-9.1")
-    visitor.sees("Coefficients: 10 of 10 within")
-    visitor.sees("the published figure and the difference")
+    visitor.sees("Journal of Economic Dynamics and Control")
+    visitor.page.get_by_role("button", name="Table 9.1").click()
+    visitor.sees("Coefficients: 10 of 10 match to the printed digits")
+    visitor.sees("Stated in the text")
     visitor.press("Open in the lab")
     assert "Chebyshev" in visitor.plot("Consumption")["labels"][0]
     assert visitor.entry("Risk aversion").input_value() == "1.5"
+
+
+def test_a_papers_surface_turns_in_3d(visit):
+    visitor = visit("?view=papers&exhibit=afr-figure-5.4.1")
+    visitor.switch("3D")
+    expect(visitor.page.locator(".js-plotly-plot canvas").first).to_be_visible()
+    visitor.press("Overview")
+    visitor.sees("Five texts, recomputed")
+
+
+def test_a_saved_papers_view_opens_on_what_it_showed():
+    lab = Lab()
+    actions = Actions(lab, None)
+    lab.display.view = "papers"
+    saved = lab.scenario()
+    actions.open(dataclasses.replace(saved, display={"view": "papers"}))  # as format 1 was written
+    assert lab.display.exhibit == "cf-figure-2"
+    actions.open(saved)
+    assert lab.display.exhibit == "overview"
 
 
 def test_a_full_size_exhibit_shows_progress_and_can_be_cancelled(visit):
