@@ -66,7 +66,7 @@ def _figure_7(run: Run) -> Result:
     model, choice = growth_preset("cf-normal"), MethodChoice.of(_WRIGHT_WILLIAMS)
     with recording() as frames:
         solution = solve(model, choice.name, **choice.options)
-    x, style = np.arange(*np.log(_DOMAIN), _STEP), choice.name
+    x, style = np.arange(np.log(_DOMAIN[0]), np.log(_DOMAIN[1]), _STEP), choice.name
     k, zero, nodes = np.exp(x), np.zeros(x.shape), solution.details["capital_nodes"]
     rules = [*(frame.rule() for frame in frames), rule_of(solution)]
     iterates = [rule.values(k, zero[:1])[0] for rule in rules if isinstance(rule, FittedRule)]

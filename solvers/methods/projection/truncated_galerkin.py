@@ -53,10 +53,10 @@ class TruncatedRule:
         wanted = np.exp(np.where(is_good, terms @ good, terms[..., : g.size] @ g))
         binds = ~is_good & (wanted <= floor)
         policy = model.from_next_capital(k, z, np.where(binds, floor, wanted))
-        multiplier = binds * np.maximum(terms[..., : h.size] @ h, 0)
+        multiplier = np.where(binds, np.maximum(terms[..., : h.size] @ h, 0), 0.0)
         relative = np.exp(_steady_log_utility(model) - policy.log_marginal_utility)
         investment = np.where(binds, 0.0, policy.i)  # exactly, whatever the rounding
-        return dataclasses.replace(policy, i=investment, q=1 - multiplier * relative)
+        return dataclasses.replace(policy, i=investment, q=1.0 - relative * multiplier)
 
 
 def _steady_log_utility(model: Model) -> Array:
