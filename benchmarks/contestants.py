@@ -16,7 +16,7 @@ import numpy as np
 from scipy.interpolate import RectBivariateSpline
 
 from growthlab.solvers.arrays import Array
-from growthlab.solvers.batch.cells import solved
+from growthlab.solvers.methods.remembered import solved
 from growthlab.solvers.models.euler import errors_of
 from growthlab.solvers.models.growth.presets import growth_preset
 from growthlab.solvers.models.protocol import Policy

@@ -14,8 +14,8 @@ from bokeh.models import CrosshairTool, CustomJSTickFormatter, Span
 from growthlab.figures.palette import GREY, INFEASIBLE, ORANGE, Look, style_of
 from growthlab.figures.sheets import Chart, Curve, Landmarks, Range, Sheet, Surface
 
-_OPACITY, _FADED = {"thin": 0.7, "ghost": 0.25, "exact": 0.55}, 0.18
-_WIDTH = {"thin": 0.45, "ghost": 2.4, "exact": 3.6}
+_OPACITY, _FADED = {"thin": 0.85, "ghost": 0.25, "exact": 0.55}, 0.18
+_WIDTH = {"thin": 0.55, "ghost": 2.4, "exact": 3.6}
 _COLUMNS = {"datatype": ["dictionary"]}  # far quicker to make than a DataFrame
 _HATCH = {"hatch_pattern": "/", "hatch_color": ORANGE, "hatch_alpha": 0.35, "hatch_scale": 22}
 STYLES: dict[str, dict[str, Any]] = {

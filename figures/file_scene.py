@@ -8,9 +8,9 @@ import numpy as np
 from growthlab.figures.scene import ShockLevels, intervals
 from growthlab.figures.sheets import Landmarks, Note, Range, number
 from growthlab.solvers.arrays import Array
-from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.diagnostics.equations.scores import common_states
 from growthlab.solvers.errors import InputError
+from growthlab.solvers.methods.remembered import solved
 from growthlab.solvers.models.equations.blocks import blocks_of
 from growthlab.solvers.models.equations.coordinates import binding, coordinates, described
 from growthlab.solvers.models.equations.model import EquationModel

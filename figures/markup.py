@@ -156,7 +156,7 @@ def _cell(value: Value, table: Table, key: bool) -> str:
     if not isinstance(value, Pair):
         return f'<td class="{"words" * key}">{_fixed(value, table.decimals, table.digits)}</td>'
     # Ours has the print's decimals, so that the two line up, unless that would hide its size.
-    coarse = value.decimals in range(3) and abs(value.ours) < 10 ** (1 - (value.decimals or 0))
+    coarse = value.decimals in range(4) and abs(value.ours) < 10 ** (1 - (value.decimals or 0))
     ours = _fixed(value.ours, None if coarse else value.decimals, 2 if coarse else table.digits)
     theirs = (
         "none"

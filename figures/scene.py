@@ -8,9 +8,9 @@ import numpy as np
 
 from growthlab.figures.sheets import Landmarks, Range, number
 from growthlab.solvers.arrays import Array, Mask
-from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.diagnostics.distribution import long_run
 from growthlab.solvers.errors import InputError, SolveError
+from growthlab.solvers.methods.remembered import solved
 from growthlab.solvers.models.ergodic import Distribution, on_grid
 from growthlab.solvers.models.protocol import Model
 from growthlab.solvers.models.shocks import MarkovChain

@@ -38,7 +38,7 @@ def load(key: str) -> Result | None:
 
 
 def save(key: str, result: Result) -> None:
-    data = gzip.compress(json.dumps(result, default=_encoded).encode(), 1)
+    data = gzip.compress(json.dumps(_encoded(result)).encode(), 1)
     with contextlib.suppress(OSError):
         folder().mkdir(parents=True, exist_ok=True)
         write_atomically(folder() / f"{key}.json.gz", data)
@@ -49,14 +49,23 @@ def _encoded(value: Any) -> Any:
         return {"array": value.tolist()}
     if isinstance(value, np.generic):
         return value.item()
-    fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
-    pairs = {name: {"pairs": list(x.items())} for name, x in fields.items() if isinstance(x, dict)}
-    return {"type": type(value).__name__, **fields, **pairs}
+    if isinstance(value, list):
+        return [_encoded(item) for item in value]
+    if isinstance(value, tuple):
+        return {"tuple": _encoded(list(value))}
+    if isinstance(value, dict):
+        return {"pairs": _encoded(list(value.items()))}
+    if not dataclasses.is_dataclass(value):
+        return value
+    fields = {each.name: _encoded(getattr(value, each.name)) for each in dataclasses.fields(value)}
+    return {"type": type(value).__name__, **fields}
 
 
 def _decoded(entry: dict[str, Any]) -> Any:
     if "array" in entry:
         return np.array(entry["array"], dtype=float)
+    if "tuple" in entry:
+        return tuple(entry["tuple"])
     if "pairs" in entry:
         return dict(entry["pairs"])
     return _KINDS[entry.pop("type")](**entry)

@@ -12,7 +12,7 @@ from growthlab.papers.exhibit import Exhibit, Result, Run
 from growthlab.papers.lecture_notes import exhibits as lecture_notes
 from growthlab.papers.texts import TEXTS
 from growthlab.solvers.cautions import collecting
-from growthlab.solvers.errors import unknown_name
+from growthlab.solvers.errors import InputError, unknown_name
 from growthlab.solvers.files.storage import code_version
 
 _MODULES = christiano_fisher, aruoba, judd, santos, lecture_notes
@@ -30,8 +30,10 @@ EXHIBITS: dict[str, Exhibit] = {
 
 
 def exhibit_named(name: str) -> Exhibit:
+    if name.strip().lower() == "cf-table-1":
+        raise InputError("cf-table-1 has no numbers to recompute. It is in docs/methods.md.")
     if (found := EXHIBITS.get(name.strip().lower())) is None:
-        raise unknown_name("exhibit", name, EXHIBITS)
+        raise InputError(f"{unknown_name('exhibit', name, EXHIBITS)} `reproduce --list` has all.")
     return found
 
 
@@ -47,7 +49,9 @@ def compute(exhibit: Exhibit, run: Run, fresh: bool = False) -> Result:
         result = exhibit.recipe(run)
     notes = [*result.sheet.notes, *(Note("One of the rules", text) for text in doubts)]
     sheet = dataclasses.replace(result.sheet, notes=notes)
-    result = dataclasses.replace(result, sheet=sheet, seconds=time.perf_counter() - started)
+    quick = "Quick run. " * (not run.full and bool(result.scope) and "Quick" not in result.scope)
+    seconds = time.perf_counter() - started
+    result = dataclasses.replace(result, sheet=sheet, scope=quick + result.scope, seconds=seconds)
     cache.save(_key(exhibit, run), result)
     return result
 

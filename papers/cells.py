@@ -12,8 +12,9 @@ RULE = (
     "What a number is decides how closely it must match, and no exhibit has a tolerance of its "
     "own. A number free of noise: to less than one unit of its last printed digit. A Monte Carlo "
     "estimate: within three standard errors of the difference, plus that unit. The size of an "
-    "error: within a factor of 2, or within its rounding where that is wider. A count of "
-    "iterations: within one. Times are shown but not counted; only their order is compared."
+    "error: within a factor of 2, or within its rounding where that is wider, as for a text's "
+    "“about 10⁻⁷”. A count of iterations: within one. "
+    "Times are shown but not counted; only their order is compared."
 )
 FACTOR, STANDARD_ERRORS = 2.0, 3.0
 _DIGITS, _NOISE, _SIZE = "to the printed digits", "within sampling error", "within a factor of 2"

@@ -88,17 +88,19 @@ class Result:
         return REPRODUCED if all(each.basis == "stated" for each in self.settings) else INFERRED
 
     @property
+    def reasons(self) -> list[str]:
+        """Why it differs, a cause at a time, and where the text errs; or else what was checked."""
+        claims: dict[str, list[str]] = {}
+        for check in (check for check in self.checks if not check.holds):
+            said = "Not so here: " * (not check.cells) + check.claim
+            claims.setdefault(check.why or UNKNOWN, []).append(said)
+        found = [" ".join([*said, why]) for why, said in claims.items()]
+        found += [f"{x.erratum} {x.claim}" for x in self.checks if x.erratum and x.holds]
+        return found or [" ".join(check.claim for check in self.checks)]
+
+    @property
     def reason(self) -> str:
-        """Why it differs, or where the text errs, or else what was checked."""
-        if failed := [check for check in self.checks if not check.holds]:
-            claims: dict[str, list[str]] = {}
-            for check in failed:
-                claims.setdefault(check.why or UNKNOWN, []).append(
-                    "Not so here: " * (not check.cells) + check.claim
-                )
-            return " ".join(" ".join([*said, why]) for why, said in claims.items())
-        errata = [f"{check.erratum} {check.claim}" for check in self.checks if check.erratum]
-        return " ".join(errata or [check.claim for check in self.checks])
+        return " ".join(self.reasons)
 
 
 @dataclass(frozen=True)

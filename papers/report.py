@@ -15,7 +15,6 @@ Results = Mapping[str, Result]
 _BASES = {
     "stated": "Stated in the text",
     "inferred": "Inferred",
-    "fitted": "Fitted by us",
 }
 
 
@@ -23,7 +22,7 @@ def tally(results: Results, full: bool) -> str:
     seconds = number(sum(result.seconds for result in results.values()), 3)
     return (
         f"{len(results)} exhibit{'s' * (len(results) != 1)} at the {'full' if full else 'quick'} "
-        f"setting. {_counted(results)} Computing took {seconds} s."
+        f"setting. {_counted(results)} They took {seconds} s when first computed."
     )
 
 
@@ -31,7 +30,7 @@ def tally_table(results: Results, full: bool) -> Table:
     groups = {text.name: of_text(results, text) for text in TEXTS.values()} | {"All": results}
     verdicts = [name for name in VERDICTS if name != PARTLY or not full]
     rows: list[list[Value]] = []
-    for name, group in groups.items():
+    for name, group in ((name, group) for name, group in groups.items() if group):
         counts = Counter(result.verdict for result in group.values())
         rows.append([name, *(counts[each] for each in verdicts), _matched(group.values())])
     return Table("", ["Text", *map(str.capitalize, verdicts), "Numbers that match"], rows)
@@ -46,21 +45,25 @@ def heading(exhibit: Exhibit, result: Result | None) -> str:
     title = escape(f"{exhibit.text.name}, {exhibit.title}")
     if result is None:
         return f"<h2>{title}</h2>{markup.paragraph(exhibit.commentary)}"
+    fitted = [each.text for each in result.settings if each.basis == "fitted"]
+    basis = [result.scope, f"Fitted by us: {'; '.join(fitted)}." * bool(fitted)]
+    style = f"reason {_css(result.verdict)}"
     return (
         f"<h2>{title} {_chip(result.verdict)}</h2>{markup.paragraph(exhibit.commentary)}"
-        f"{markup.paragraph(result.reason, f'reason {_css(result.verdict)}')}"
+        + "".join(markup.paragraph(reason, style) for reason in result.reasons)
+        + markup.paragraph(" ".join(filter(None, basis)), "muted")
     )
 
 
 def details(result: Result) -> str:
-    """The checks that its reason has not named, and its settings."""
+    """The checks and the settings that its heading has not named."""
     terms = {
         "Also checked": " ".join(c.claim for c in result.checks if c.claim not in result.reason),
         **{
             label: "; ".join(each.text for each in result.settings if each.basis == basis)
             for basis, label in _BASES.items()
         },
-        "This run": f"{result.scope} Computed in {number(result.seconds, 2)} s.",
+        "Computed in": f"{number(result.seconds, 2)} s",
     }
     return _terms({f"<b>{label}</b>": text for label, text in terms.items() if text})
 

@@ -99,6 +99,7 @@ class Solution:
     domain: Domain
     details: Mapping[str, Any]
     _outcome: Outcome
+    _busy_seconds: float = 0.0  # `seconds` without the time in which other work had the core
 
     @planner_only("step")
     def policy(self, k: ArrayLike, z: ArrayLike = 0.0) -> Policy:

@@ -18,10 +18,10 @@ from growthlab.components.views.wording import refusal
 from growthlab.figures.palette import style_keys
 from growthlab.figures.scene import POINTS, Scene, ShockLevels
 from growthlab.figures.sheets import Chart, Curve, Fix, Note, Sheet, Surface, number
-from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.cautions import caution, collecting
 from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.methods.choice import MethodChoice
+from growthlab.solvers.methods.remembered import solved
 from growthlab.solvers.models.equations.contents import Place
 from growthlab.solvers.models.equations.model import Recipe
 from growthlab.solvers.models.protocol import ClosedForm, Model

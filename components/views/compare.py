@@ -3,7 +3,6 @@
 import dataclasses
 import itertools
 import math
-import time
 from collections.abc import Iterator, Sequence
 from typing import Any, ClassVar, NamedTuple
 
@@ -25,7 +24,6 @@ from growthlab.figures.sheets import (
     log_size,
     number,
 )
-from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.batch.monte_carlo import exact_statistics, percent_errors, refinements
 from growthlab.solvers.cautions import caution, collecting
 from growthlab.solvers.diagnostics.compare import SCORES, accuracy, ranking_notes
@@ -33,6 +31,7 @@ from growthlab.solvers.diagnostics.norms import AT_REST
 from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.methods.choice import MethodChoice
 from growthlab.solvers.methods.registry import method_named
+from growthlab.solvers.methods.remembered import solved
 from growthlab.solvers.methods.solve import solve
 from growthlab.solvers.solution import Solution
 
@@ -64,6 +63,8 @@ _TIMES = (
 )
 _TICKS = [(place // 2 - 4 + math.log10(3) * (place % 2), text) for place, text in enumerate(_TIMES)]
 _ENOUGH = 3.0  # seconds: a method that has taken this long, or soon would, is refined no further
+_NOISY, _WORTH_REPEATING, _MOST_KINDS = 0.004, 1.0, 1000
+_timed: set[MethodChoice] = set()
 _SCRIPT = ["print(gl.compare(model, methods).to_string())"]
 
 
@@ -197,18 +198,16 @@ class CompareView(Leaderboard):
 
 
 def _best_time(solution: Solution) -> float:
-    """One reading of a few milliseconds is mostly noise.
-
-    While the server draws, the clock also counts waiting. The thread's CPU time does not, but it
-    is too coarse on Windows, where it may read zero. Nor does it see the start, which is cached.
-    """
-    readings = [solution.seconds]
-    while len(readings) < 5 and len(readings) ** 2 * min(readings) < 1:  # fewer for slow solves
-        started = time.thread_time()
+    """Without the waiting while the server draws. A solve is repeated if it is so short that one
+    reading is mostly noise, or is the first of its kind, which builds tables that are kept."""
+    seconds, kind = solution._busy_seconds, MethodChoice.behind(solution)
+    if seconds < _NOISY or (seconds < _WORTH_REPEATING and kind not in _timed):
         again = solve(solution.model, solution.method, **solution.options)
-        cpu = time.thread_time() - started or math.inf
-        readings.append(min(again.seconds, cpu + again.details.get("start_seconds", 0)))
-    return min(readings)
+        seconds = min(seconds, again._busy_seconds)
+    if len(_timed) > _MOST_KINDS:
+        _timed.clear()
+    _timed.add(kind)
+    return seconds
 
 
 def _with_its_own(ladder: list[MethodChoice], choice: MethodChoice) -> list[MethodChoice]:

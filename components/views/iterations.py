@@ -13,11 +13,11 @@ from growthlab.components.views.base import Request, Shown, Trace, View
 from growthlab.figures.export.script import each_solution
 from growthlab.figures.scene import Scene
 from growthlab.figures.sheets import LOG_ERROR, Chart, Curve, Note, Sheet, extent, log_size
-from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.cautions import caution, collecting
 from growthlab.solvers.diagnostics.equations.errors import equation_errors
 from growthlab.solvers.errors import InputError
 from growthlab.solvers.methods.choice import MethodChoice
+from growthlab.solvers.methods.remembered import solved
 from growthlab.solvers.methods.solve import solve
 from growthlab.solvers.models.euler import errors_of, fine_quadrature, largest_error
 from growthlab.solvers.models.protocol import Model

@@ -1,6 +1,7 @@
 """Charts and tables as CSV, and tables as LaTeX. Text stays text in both."""
 
 import csv
+import dataclasses
 import io
 import math
 import re
@@ -81,7 +82,7 @@ def sheet_rows(sheet: Sheet) -> Iterator[list[Any]]:
     """Everything on a sheet in one long table."""
     yield ["part", "series", "x", "ours", "published", "difference", "matches"]
     for plot in sheet.plots:
-        for series, x, y, *_ in list(plot_rows(plot))[1:]:
+        for series, x, y, *_ in list(plot_rows(_told_apart(plot)))[1:]:
             place = [f"z = {x:.6g}", series] if isinstance(plot, Surface) else [series, x]
             yield [plot.title, *place, y, "", "", ""]
     for table in sheet.tables:
@@ -92,6 +93,20 @@ def sheet_rows(sheet: Sheet) -> Iterator[list[Any]]:
             )
             for column, value in list(zip(table.columns, row, strict=True))[table.keys :]:
                 yield [table.title, name, column, *_spread(value), _matches(value)]
+
+
+def _told_apart(plot: Chart | Surface) -> Chart | Surface:
+    """Curves that share an entry in the legend are numbered."""
+    if isinstance(plot, Surface):
+        return plot
+    labels = [curve.label for curve in plot.curves]
+    curves = [
+        dataclasses.replace(curve, label=f"{label} ({labels[: place + 1].count(label)})".strip())
+        if labels.count(label := curve.label) > 1
+        else curve
+        for place, curve in enumerate(plot.curves)
+    ]
+    return dataclasses.replace(plot, curves=curves)
 
 
 def as_latex(table: Table, label: str = "", about: Mapping[str, str] = {}) -> str:

@@ -8,9 +8,9 @@ from growthlab.papers.aruoba.methods import BENCHMARK, EXTREME
 from growthlab.papers.cells import Printed, digits, published
 from growthlab.papers.checks import finding, in_the_text
 from growthlab.papers.exhibit import Exhibit, Result, Run, inferred, stated
-from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.diagnostics.norms import integrated_euler_error
 from growthlab.solvers.files.settings import SETTINGS, settings_of
+from growthlab.solvers.methods.remembered import solved
 from growthlab.solvers.models.growth.presets import growth_preset
 
 _LOCAL = afr.LINEAR, afr.LOG_LINEAR, afr.SECOND, afr.FIFTH

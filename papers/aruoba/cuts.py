@@ -23,10 +23,10 @@ from growthlab.papers.cells import FACTOR, Printed, log_of_size
 from growthlab.papers.checks import Check, finding, in_the_text
 from growthlab.papers.exhibit import Exhibit, Result, Run, Setting, inferred
 from growthlab.solvers.arrays import Array
-from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.cautions import collecting
 from growthlab.solvers.diagnostics.distribution import stationary_distribution
 from growthlab.solvers.diagnostics.euler import euler_errors
+from growthlab.solvers.methods.remembered import solved
 
 THEIRS, TRUE = "On the Tauchen chain", "Under the AR(1)"
 CUT = "z ≈ 0"

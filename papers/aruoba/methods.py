@@ -9,8 +9,8 @@ import numpy as np
 from growthlab.figures.sheets import Curve
 from growthlab.papers.exhibit import Run, Setting, Setup, fitted, inferred, stated
 from growthlab.solvers.arrays import Array
-from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.methods.choice import MethodChoice
+from growthlab.solvers.methods.remembered import solved
 from growthlab.solvers.models.growth.neoclassical import GrowthModel
 from growthlab.solvers.models.growth.presets import growth_preset
 from growthlab.solvers.models.shocks import AR1, MarkovChain

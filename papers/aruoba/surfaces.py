@@ -90,7 +90,10 @@ def _log_linear(errors: _Errors) -> Claims:
 def _elements(errors: _Errors) -> Claims:
     small, own = np.abs(errors.case.z) < 0.02, errors.own
     inner = log_of_size(level(own[:, small]), Printed("-7"))
-    worse = finding("Large shocks do much worse.", much_above(own[:, ~small], own[:, small]))
+    worse = finding(
+        "Large shocks do much worse, as the fitted elements imply.",
+        much_above(own[:, ~small], own[:, small]),
+    )
     return {"Typical error for |z| < 0.02, log₁₀": inner}, [worse]
 
 

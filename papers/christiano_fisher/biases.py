@@ -13,10 +13,10 @@ from growthlab.papers.checks import Check, finding, numbers
 from growthlab.papers.christiano_fisher import methods
 from growthlab.papers.exhibit import Exhibit, Result, Run, Setup, inferred, stated
 from growthlab.solvers.arrays import Array
-from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.batch.monte_carlo import STANDARD, Study, study
 from growthlab.solvers.diagnostics.moments import STATISTICS, sampling_errors
 from growthlab.solvers.methods.choice import MethodChoice
+from growthlab.solvers.methods.remembered import solved
 from growthlab.solvers.models.growth.presets import growth_preset
 
 
@@ -61,6 +61,10 @@ _SETTINGS = [
         "the noise of such a sample counts as sampling error"
     ),
 ]
+_EXACT = (
+    "Ours agree with an independent solution on 60,000 points. Theirs rest on a grid of choices "
+    "and a fitted multiplier; whether that is the cause is not known."
+)
 _WORSE = (
     "Our conventional PEA is worse than theirs in model 7. Neither a wider domain nor a tighter "
     "tolerance changes that, and the cause is not known."
@@ -106,6 +110,9 @@ def _cells(found: Study, column: _Column, printed: list[dict[str, Any]]) -> dict
         cells["rounded"].append(sampled(found.bias[at], row["bias"], *errors, rounding))
         cells["standard_error"].append(size(error, row["standard_error"]))
         cells["variation"].append(size(found.variation[at], row["variation"]))
+    if len(found.draws) + len(found.failures) < column.full:  # a wide tolerance would pass anything
+        for measure in cells.keys() - {"exact"}:
+            cells[measure] = [Pair(cell.ours, cell.published) for cell in cells[measure]]
     return cells
 
 
@@ -151,7 +158,7 @@ def _biases(what: str, pairs: Mapping[str, Any], where: Any) -> Check:
     missed, left = (
         sum(cell.misses for cell in each.flat) for each in (cells, pairs["rounded"][where])
     )
-    why = f"Allowing for the rounding of the exact values in print, {missed - left} more match."
+    why = f"Allowing for the rounding of the exact values in print, {missed - left} more would."
     why += " For the rest the cause is not known." * bool(left)
     return numbers(what, cells.flat, why * (left < missed))
 
@@ -160,15 +167,17 @@ def _table_3(run: Run) -> Result:
     sheet, pairs = _sheet(3, _MODELS, _studies(_MODELS, run))
     exact, bias, six, seventh = pairs["exact"], pairs["bias"], slice(6), slice(6, None)
     checks = [
-        numbers("Exact quantities", exact[_QUANTITIES].flat),
-        numbers("Exact financial statistics", exact[_PRICES].flat),
-        _biases("Biases of quantities in models 1 to 6", pairs, (_QUANTITIES, six)),
-        _biases("Biases of financial statistics in models 1 to 6", pairs, (_PRICES, six)),
-        numbers("Noise in models 1 to 6", _noise(pairs, six)),
-        numbers("Bias and noise in model 7", [*bias[:, 6], *_noise(pairs, seventh)], _WORSE),
+        numbers("Exact quantities", exact[_QUANTITIES].flat, _EXACT),
+        numbers("Exact financial statistics", exact[_PRICES].flat, _EXACT),
     ]
+    if run.full:
+        checks += [
+            _biases("Biases in models 1 to 6", pairs, np.s_[:, six]),
+            numbers("Noise in models 1 to 6", _noise(pairs, six)),
+            numbers("Bias and noise in model 7", [*bias[:, 6], *_noise(pairs, seventh)], _WORSE),
+        ]
     scope = run.size(
-        "Quick: 8 solves per model, and 2 of model 7.",
+        "Quick: 8 solves per model, and 2 of model 7, are too few to score bias and noise.",
         "The paper's 500 solves per model, but 100 of model 7, which is slow.",
     )
     settings = [stated("N = 3 and M = 10,000"), *_SETTINGS]
@@ -181,9 +190,6 @@ def _table_4(run: Run) -> Result:
     first, *_, modified, _, rough, fine = studies.values()
     bias, simulated, drawn = pairs["bias"], slice(-4), slice(-4, -2)
     checks = [
-        numbers("Conventional PEA", [*bias[:, simulated].flat, *_noise(pairs, simulated)], _WORSE),
-        _biases("Biases of modified PEA", pairs, np.s_[:, drawn]),
-        numbers("Noise of modified PEA", _noise(pairs, drawn)),
         _biases("Biases of collocation", pairs, np.s_[:, -2:]),
         finding(
             "Modified PEA cuts the bias in the equity premium.",
@@ -194,8 +200,16 @@ def _table_4(run: Run) -> Result:
             fine.worst <= STANDARD < rough.worst,
         ),
     ]
+    if run.full:
+        conventional = [*bias[:, simulated].flat, *_noise(pairs, simulated)]
+        checks += [
+            _biases("Biases of modified PEA", pairs, np.s_[:, drawn]),
+            numbers("Noise of modified PEA", _noise(pairs, drawn)),
+            numbers("Conventional PEA", conventional, _WORSE),
+        ]
     scope = run.size(
-        "Quick: 2 solves of conventional PEA and 8 of modified PEA, and no second column.",
+        "Quick: 2 solves of conventional PEA and 8 of modified PEA are too few to score them, and "
+        "the second column is left out.",
         "The paper's 50 solves of modified PEA. Conventional PEA, which is slow, has 100 and 20 "
         "in place of 500 and 50.",
     )
@@ -209,7 +223,7 @@ EXHIBITS = [
         "With 10,000 periods the quantities come out well, but for model 7. The equity premium and "
         "other prices are biased, and change from seed to seed.",
         _table_3,
-        Setup("cf-1", ["reference", methods.USUAL], "distribution"),
+        Setup("cf-1", [methods.USUAL], "distribution"),
     ),
     Exhibit(
         "cf-table-4",

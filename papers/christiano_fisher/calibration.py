@@ -16,11 +16,11 @@ from growthlab.papers.christiano_fisher.methods import (
     visited,
 )
 from growthlab.papers.exhibit import Exhibit, Result, Run, Setup, inferred, stated
-from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.diagnostics.distribution import stationary_distribution
 from growthlab.solvers.diagnostics.moments import long_run_moments
 from growthlab.solvers.diagnostics.prices import PERIODS_PER_YEAR
 from growthlab.solvers.files.settings import settings_of
+from growthlab.solvers.methods.remembered import solved
 from growthlab.solvers.models.growth.presets import growth_preset
 from growthlab.solvers.solution import policy_of
 
@@ -71,9 +71,9 @@ def _policies(models: range, run: Run) -> Result:
         lower, upper = np.log(stationary_distribution(exact).quantiles([0.025, 0.975]))
         marks, x = Landmarks(float(np.log(model.steady_state.k)), (lower, upper)), np.log(k)
         curves, q = [], []
-        for z, name, style in ((high, "z = σ", "spare-0"), (low, "z = −σ", "spare-1")):
+        for z, name, style in ((high, "z = σ", "reference"), (low, "z = −σ", "spare-2")):
             curves.append(Curve(f"Exact, {name}", x, investment(exact, k, z), style))
-            curves.append(Curve("Log-linear", x, investment(local, k, z), "perturbation"))
+            curves.append(Curve("Log-linear", x, investment(local, k, z), "spare-0"))
             q.append(Curve(f"Exact, {name}", x, policy_of(exact, k, z).q, style))
         quantities.append(Chart(f"({number}) Investment", LOG_K, GROWTH, curves, marks=marks))
         prices.append(Chart(f"({number}) Tobin's q", LOG_K, "Goods per unit", q, marks=marks))
@@ -81,7 +81,7 @@ def _policies(models: range, run: Run) -> Result:
         slack.append((q[0].y == 1).all())
         sides.append(x[binds].mean() < x.mean() if number == _SCARCE else binds[-1])
         falling.append((after_bad[-1] > after_bad[0] + 1e-9) == (number == _SCARCE))
-    but = f", but for model {_SCARCE}" * (_SCARCE in models)
+    but = f", except in model {_SCARCE}" * (_SCARCE in models)
     checks = [
         finding("The floor never binds at z = σ.", all(slack)),
         finding(f"At z = −σ it binds where capital is high{but}.", all(sides)),

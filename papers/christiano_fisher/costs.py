@@ -12,11 +12,11 @@ from growthlab.papers.checks import Check, finding, numbers, ranking
 from growthlab.papers.christiano_fisher import methods
 from growthlab.papers.christiano_fisher.methods import START
 from growthlab.papers.exhibit import Exhibit, Result, Run, Setup, inferred, stated
-from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.batch.monte_carlo import STANDARD, Study, study
 from growthlab.solvers.diagnostics.distribution import stationary_distribution
 from growthlab.solvers.methods.choice import MethodChoice
 from growthlab.solvers.methods.registry import METHODS
+from growthlab.solvers.methods.remembered import solved
 from growthlab.solvers.models.growth.presets import growth_preset
 
 _REPLICATIONS = 30

@@ -9,9 +9,9 @@ from growthlab.papers.christiano_fisher import methods
 from growthlab.papers.christiano_fisher.methods import GROWTH, LOG_K, investment
 from growthlab.papers.exhibit import Exhibit, Result, Run, Setup, inferred, stated
 from growthlab.solvers.arrays import Array
-from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.diagnostics.euler import euler_errors
 from growthlab.solvers.methods.choice import MethodChoice
+from growthlab.solvers.methods.remembered import solved
 from growthlab.solvers.methods.shared.formulations import FittedRule
 from growthlab.solvers.methods.solve import solve
 from growthlab.solvers.models.euler import look_ahead
@@ -72,7 +72,9 @@ def _figure_7(run: Run) -> Result:
     iterates = [rule.values(k, zero[:1])[0] for rule in rules if isinstance(rule, FittedRule)]
     wright_williams = _expectation(solution, model.from_next_capital(k, zero, k), zero)
     errors = 100 * np.expm1((iterates[-1] - wright_williams) / model.curvature)
-    at_nodes = Curve("", np.log(nodes), np.interp(np.log(nodes), x, errors), style, "points")
+    at_nodes = Curve(
+        "Nodes", np.log(nodes), np.interp(np.log(nodes), x, errors), "spare-3", "points"
+    )
     ends = [
         Curve("First iterate", x, iterates[0], "reference"),
         Curve("Solution", x, iterates[-1], style),
@@ -80,7 +82,7 @@ def _figure_7(run: Run) -> Result:
     next_k, curve = "log next capital", Curve("", x, errors, style)
     columns = [
         [Chart("A. Euler errors", next_k, "% of consumption", [curve, at_nodes])],
-        [Chart("B. The expectation v", next_k, "log", ends)],
+        [Chart("B. The expectation v", next_k, "log β E m′", ends)],
     ]
     smoother = []
     lowest = model.process.std * gauss_hermite(_NODES)[0]
@@ -101,9 +103,15 @@ def _figure_7(run: Run) -> Result:
     where = x[np.abs(errors).argmax()]
     checks += [
         finding(
-            f"It is at log capital slightly above 4: {where:.2f}.", 4 < where < 4.5, _NO_DOMAIN
+            f"The largest error is at log capital just above 4 (ours is at {where:.2f}).",
+            4 < where < 4.5,
+            _NO_DOMAIN,
         ),
         finding("Every iterate falls with capital.", (np.diff(iterates) < 0).all()),
+        finding(
+            "The last iterate is steeper than the first.",
+            np.ptp(iterates[-1]) > np.ptp(iterates[0]),
+        ),
         finding("dE/dk falls abruptly, by more than dV/dk′ ever moves.", all(smoother)),
     ]
     settings = [

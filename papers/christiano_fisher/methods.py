@@ -19,8 +19,8 @@ COLLOCATION_7 = f"pea-collocation:{START},{IN_MODEL_7}"
 
 STARTED = stated("every method starts from the log-linear rule")
 REGRESSED = stated("conventional PEA regresses in levels, on Legendre polynomials of log capital")
-ITERATED = stated("in model 7 it uses successive approximation")
-STOPPED = inferred("that stops when consumption moves by less than 1e-4")
+ITERATED = stated("model 7 is solved by successive approximation")
+STOPPED = inferred("successive approximation stops when consumption moves by less than 1e-4")
 FITTED_DOMAIN = fitted(f"capital from {DOMAIN_7[0]:g} to {DOMAIN_7[1]:g} in model 7")
 EXACT = inferred("our reference solution stands for their dynamic programme")
 

@@ -8,10 +8,10 @@ from growthlab.papers.christiano_fisher import methods
 from growthlab.papers.christiano_fisher.methods import GROWTH, LOG_K, investment
 from growthlab.papers.exhibit import Exhibit, Result, Run, Setup, stated
 from growthlab.solvers.arrays import Array
-from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.diagnostics.distribution import stationary_distribution
 from growthlab.solvers.errors import SolveError
 from growthlab.solvers.methods.choice import MethodChoice
+from growthlab.solvers.methods.remembered import solved
 from growthlab.solvers.methods.solve import solve
 from growthlab.solvers.models.growth.presets import growth_preset
 from growthlab.solvers.numerics.bases import Axis, chebyshev_nodes
@@ -23,7 +23,6 @@ from growthlab.solvers.numerics.interpolation import (
 )
 
 _CONVENTIONAL = f"{methods.CONVENTIONAL},degree=4,{methods.SUCCESSIVE}"
-_MODIFIED = f"{methods.MODIFIED},draws=50000"
 
 
 def _figure_1(run: Run) -> Result:
@@ -56,7 +55,8 @@ def _figure_4(run: Run) -> Result:
     k, z, count = np.geomspace(*methods.DOMAIN_7, 300), exact.domain.z_min, run.size(4, 20)
     truth = Curve("Exact", np.log(k), investment(exact, k, z), "reference")
     charts, stopped, notes = [], [], []
-    for method in (f"{_CONVENTIONAL},periods={run.size(10_000, 50_000)}", _MODIFIED):
+    size = run.size(10_000, 50_000)
+    for method in (f"{_CONVENTIONAL},periods={size}", f"{methods.MODIFIED},draws={size}"):
         choice, rules = MethodChoice.of(method), []
         label = choice.method.label
         for seed in run.each(range(run.seed * count, (run.seed + 1) * count), f"{label}, solve"):
@@ -78,7 +78,7 @@ def _figure_4(run: Run) -> Result:
         finding(f"Modified PEA removes that fault: {stopped[1]} of {count}.", not stopped[1]),
     ]
     scope = run.size(
-        "Quick: 4 solves of each kind, and 10,000 periods for conventional PEA.",
+        "Quick: 4 solves of each kind, with M = 10,000.",
         "The paper's 20 solves of each kind.",
     )
     settings = [
@@ -122,7 +122,9 @@ def _figure_5(run: Run) -> Result:
     return Result(Sheet(charts), [finding(claim, middle > nodes_there)], settings=settings)
 
 
-_SIMULATED = Setup("cf-7", ["reference", f"{_CONVENTIONAL},periods=10000", _MODIFIED])
+_SIMULATED = Setup(
+    "cf-7", ["reference", f"{_CONVENTIONAL},periods=10000", f"{methods.MODIFIED},draws=10000"]
+)
 EXHIBITS = [
     Exhibit(
         "cf-figure-1",

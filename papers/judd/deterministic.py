@@ -8,7 +8,7 @@ from growthlab.figures.sheets import Sheet, Table
 from growthlab.papers.cells import digits, published, size
 from growthlab.papers.checks import finding, numbers, paper_errs
 from growthlab.papers.exhibit import Exhibit, Result, Run, Setup, fitted, inferred, stated
-from growthlab.solvers.batch.cells import solved
+from growthlab.solvers.methods.remembered import solved
 from growthlab.solvers.models.growth.presets import growth_preset
 from growthlab.solvers.solution import policy_of
 
@@ -21,6 +21,7 @@ _UNSTATED = (
     "These depend on the polynomial's domain and weighting, which he does not give. No pair that "
     "we tried gives them all, and what he used is not known."
 )
+_ROUNDING = "The others lie just across the line at which the last digit rounds."
 _SETTINGS = [
     stated("a benchmark with discrete capital from 0.5 to 1.3"),
     stated("Chebyshev polynomials in the level of capital for consumption"),
@@ -55,12 +56,12 @@ def _table_1(run: Run) -> Result:
     largest = np.abs([cell.published for cell in twenty]).max()
     checks = [
         numbers("Consumption", consumption),
-        numbers("Gaps with 10 and 7 terms", [*ten, *seven]),
+        numbers("Gaps with 10 and 7 terms", [*ten, *seven], _ROUNDING),
         numbers("Gaps with 4 and 2 terms", [*four, *two], _UNSTATED),
         paper_errs(
             "He suggests that the larger gaps at n = 20 are his discrete benchmark's error.",
             finding(
-                f"That error is at most {grid_error:.2f} here, and they reach {largest:.2f}. "
+                f"But they reach {largest:.2f}, and the grid errs by at most {grid_error:.2f}. "
                 "Solved to convergence, 20 terms give the gaps that he prints for 10.",
                 not any(
                     digits(a.ours, b).misses for a, b in zip(twenty, _printed("10"), strict=True)

@@ -11,10 +11,10 @@ from growthlab.figures.sheets import Pair, Sheet, Table, Value
 from growthlab.papers.cells import log_of_size, published
 from growthlab.papers.checks import finding, numbers, ranking
 from growthlab.papers.exhibit import Exhibit, Result, Run, Setup, fitted, inferred, stated
-from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.diagnostics.euler import euler_errors
 from growthlab.solvers.diagnostics.norms import euler_norms, log_norms
 from growthlab.solvers.errors import SolveError
+from growthlab.solvers.methods.remembered import solved
 from growthlab.solvers.models.growth.presets import growth_preset
 from growthlab.solvers.models.shocks import AR1
 from growthlab.solvers.solution import Solution

@@ -12,7 +12,7 @@ from growthlab.papers.cells import digits, published
 from growthlab.papers.checks import finding, numbers, paper_errs
 from growthlab.papers.exhibit import Exhibit, Result, Run, Setting, Setup, stated
 from growthlab.solvers.arrays import Array
-from growthlab.solvers.batch.cells import solved
+from growthlab.solvers.methods.remembered import solved
 from growthlab.solvers.models.growth.neoclassical import GrowthModel
 from growthlab.solvers.models.growth.presets import growth_preset
 from growthlab.solvers.models.protocol import Policy

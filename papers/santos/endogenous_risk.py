@@ -13,8 +13,8 @@ import numpy as np
 from growthlab.figures.sheets import Sheet, Table, Value
 from growthlab.papers.checks import finding
 from growthlab.papers.exhibit import Exhibit, Result, Run, Setup, inferred, stated
-from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.diagnostics.simulation import simulate
+from growthlab.solvers.methods.remembered import solved
 from growthlab.solvers.models.equations.model import EquationModel, parse_model
 from growthlab.solvers.models.growth.neoclassical import GrowthModel
 from growthlab.solvers.models.growth.presets import growth_preset

@@ -12,9 +12,9 @@ from growthlab.papers.checks import Check, finding, numbers, paper_errs
 from growthlab.papers.exhibit import Exhibit, Result, Run, Setting, Setup, inferred, stated
 from growthlab.papers.santos.experiment import in_the_text
 from growthlab.solvers.arrays import Array
-from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.diagnostics.bounds import net_gain
 from growthlab.solvers.diagnostics.paths import draw_shocks, follow
+from growthlab.solvers.methods.remembered import solved
 from growthlab.solvers.methods.shared.first_guess import log_linear
 from growthlab.solvers.models.growth.neoclassical import GrowthModel
 from growthlab.solvers.models.growth.presets import growth_preset
@@ -76,7 +76,9 @@ _BUSINESS_CYCLE = _Case(
 
 
 def _scope(run: Run) -> str:
-    return run.size("A grid of 200 × 17 points.", "His grid of 1,000 × 70 points.")
+    return run.size(
+        "A grid of 200 × 17 points in place of his 1,000 × 70.", "His grid of 1,000 × 70 points."
+    )
 
 
 def _sample_moments(solution: Solution, samples: int, seed: int) -> Array:
@@ -240,7 +242,7 @@ EXHIBITS = [
         "Euler residuals with full depreciation",
         "The linear rule is nearly exact at the steady state and loses digits quickly on both "
         "sides. Dynamic programming is accurate everywhere; the dips in the right panel are where "
-        "a residual changes sign.",
+        "a residual crosses or touches zero.",
         partial(_residuals, _FULL_DEPRECIATION, _GRID),
         _FULL_DEPRECIATION.setup,
     ),

@@ -5,7 +5,7 @@ import numpy as np
 from growthlab.figures.sheets import CAPITAL, Chart, Curve, Landmarks, Sheet, Table, Value, log_size
 from growthlab.papers.checks import finding
 from growthlab.papers.exhibit import Exhibit, Result, Run, Setup, inferred, stated
-from growthlab.solvers.batch.cells import solved
+from growthlab.solvers.methods.remembered import solved
 from growthlab.solvers.models.growth.presets import growth_preset
 from growthlab.solvers.solution import policy_of
 

@@ -10,8 +10,8 @@ from growthlab.papers.checks import finding, numbers, paper_errs
 from growthlab.papers.exhibit import Exhibit, Result, Run, Setup, inferred, stated
 from growthlab.papers.santos.experiment import in_the_text
 from growthlab.solvers.arrays import Array
-from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.diagnostics.bounds import bellman_residual, curvatures
+from growthlab.solvers.methods.remembered import solved
 from growthlab.solvers.models.growth.neoclassical import GrowthModel
 from growthlab.solvers.models.growth.presets import growth_preset
 from growthlab.solvers.models.protocol import ClosedForm

@@ -4,7 +4,7 @@ import dataclasses
 import hashlib
 import math
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any
 
 from threadpoolctl import ThreadpoolController
@@ -17,6 +17,7 @@ from growthlab.solvers.diagnostics.statistics import moments_table
 from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.files.storage import code_version
 from growthlab.solvers.methods.choice import MethodChoice
+from growthlab.solvers.methods.remembered import solved
 from growthlab.solvers.methods.solve import solve
 from growthlab.solvers.models.equations.model import EquationModel
 from growthlab.solvers.models.protocol import Model
@@ -44,28 +45,6 @@ class Cell:
     def key(self) -> str:
         text = f"{code_version()} {self.model!r} {self.choice} {self.scored}"
         return hashlib.sha256(text.encode()).hexdigest()[:24]
-
-
-def solved(model: Model | EquationModel, spelling: MethodChoice | str = "reference") -> Solution:
-    """`solve`, remembered. Solutions are immutable, so all callers share them.
-
-    A failure is remembered too: it is the slowest answer of all.
-    """
-    choice = MethodChoice.of(spelling)
-    large = (choice.options.get("points") or 0) > 2000
-    if isinstance(found := (_few if large else _many)(model, choice), str):
-        raise SolveError(found)
-    return found
-
-
-def _solve(model: Model | EquationModel, choice: MethodChoice) -> Solution | str:
-    try:
-        return solve(model, choice.name, **choice.options)
-    except SolveError as error:
-        return str(error)
-
-
-_many, _few = lru_cache(maxsize=64)(_solve), lru_cache(maxsize=3)(_solve)
 
 
 def run_cell(cell: Cell) -> Row:

@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from growthlab.solvers.arrays import Array, Mask
-from growthlab.solvers.batch.cells import Cell, Row, solved
+from growthlab.solvers.batch.cells import Cell, Row
 from growthlab.solvers.batch.sweep import Progress, executor_for, run_cells
 from growthlab.solvers.diagnostics.moments import STATISTICS, long_run_moments
 from growthlab.solvers.errors import InputError, SolveError, whole_number
 from growthlab.solvers.methods.choice import MethodChoice, Spelling
+from growthlab.solvers.methods.remembered import solved
 from growthlab.solvers.methods.solve import check_planner
 from growthlab.solvers.models.protocol import Model
 

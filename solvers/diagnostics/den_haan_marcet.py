@@ -12,7 +12,7 @@ from growthlab.solvers.arrays import Array
 from growthlab.solvers.cautions import caution, collecting
 from growthlab.solvers.diagnostics.paths import Paths, draw_shocks, follow
 from growthlab.solvers.errors import InputError, SolveError, whole_number
-from growthlab.solvers.methods.solve import solve
+from growthlab.solvers.methods.remembered import solved
 from growthlab.solvers.models.protocol import Model, log_marginal_value
 from growthlab.solvers.solution import Solution, planner_only
 
@@ -96,7 +96,7 @@ def _of_reference(model: Model, paths: int, periods: int, seed: int) -> ChiSquar
     """The reference's test, or why there is none."""
     try:
         with collecting():
-            return _tested(solve(model), paths, periods, seed)
+            return _tested(solved(model), paths, periods, seed)
     except SolveError:
         return "There is no reference solution to show whether χ² holds in this model."
     except InputError:
@@ -142,17 +142,18 @@ def _statistics(panel: Paths) -> Array:
     errors = (surprise * np.exp(price - price.max(axis=0))).T
     k, z = panel.k[:, kept].T, panel.z[:, kept].T
     instruments = np.stack(
-        [np.ones(errors.shape), k[:, 2:-1], k[:, 1:-2], k[:, :-3], z[:, 2:-1]], -1
+        [np.ones(errors.shape), k[:, 2:-1], k[:, 1:-2], k[:, :-3], z[:, 2:-1]], axis=1
     )
     # The statistic depends only on the instruments' span, and their lags are nearly collinear.
-    scale = np.abs(instruments).max(axis=1, keepdims=True)
-    basis, spread, _ = np.linalg.svd(instruments / np.maximum(scale, 1e-300), full_matrices=False)
+    instruments /= np.maximum(np.abs(instruments).max(axis=2, keepdims=True), 1e-300)
+    _, spread, directions = np.linalg.svd(np.linalg.qr(instruments.swapaxes(1, 2), mode="r"))
     independent = spread > 1e-9 * spread[:, :1]
-    scores = basis * independent[:, None] * errors[..., None]
-    variance = scores.swapaxes(1, 2) @ scores
+    to_basis = directions / np.where(independent, spread, np.inf)[..., None]
+    scores = to_basis @ instruments * errors[:, None]
+    variance = scores @ scores.swapaxes(1, 2)
     for lag in range(1, _NEWEY_WEST_LAGS + 1):
-        cross = scores[:, lag:].swapaxes(1, 2) @ scores[:, :-lag]
+        cross = scores[..., lag:] @ scores[..., :-lag].swapaxes(1, 2)
         variance += (1 - lag / (_NEWEY_WEST_LAGS + 1)) * (cross + cross.swapaxes(1, 2))
-    total = scores.sum(axis=1)
+    total = scores.sum(axis=2)
     statistics = np.einsum("pi,pij,pj->p", total, np.linalg.pinv(variance, hermitian=True), total)
     return np.array([statistics, independent.sum(axis=1)])

@@ -86,10 +86,13 @@ def _fitted(solution: Solution, model: Model) -> Distribution:
     rough = chain if isinstance(model.process, MarkovChain) else model.process.chain(21)
     for _ in range(1 if states > 1 else 4):  # without shocks, zoom in on the one resting point
         grid = Axis(low, high, "log").grid(max(min(500, 5000 // len(rough.states)), 100))
-        bottom, top = on_grid(rule, rough, grid).quantiles([_TAIL, 1 - _TAIL])
+        visited = on_grid(rule, rough, grid)
+        bottom, top = visited.quantiles([_TAIL, 1 - _TAIL])
         margin = (top / bottom) ** 0.03 * grid[1] / grid[0]
         low, high = max(bottom / margin, low), min(top * margin, high)
     points = 100 if states == 1 else int(np.clip(24_000 // states, 300, 4000))
+    if visited.escaping > 100 * ESCAPE_LIMIT:  # it will give no moments, only a picture
+        points = max(points // 4, 100)
     return on_grid(rule, chain, Axis(low, high, "log").grid(points))
 
 

@@ -1,5 +1,7 @@
 """Euler equation errors."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -17,7 +19,7 @@ from growthlab.solvers.solution import (
     states_in_domain,
 )
 
-_CHUNK = 2000  # states at a time; each has up to 201 tomorrows
+_CHUNK = 60_000  # states times tomorrows at a time, so that the arrays stay in the CPU's cache
 
 
 @planner_only("equation_errors")
@@ -38,13 +40,19 @@ def euler_errors(
     model, rule = on_chain(solution.model, chain), rule_of(solution)
     states = states_in_domain(solution, *checked_states(model, k, z))
     quadrature = fine_quadrature(model)
-    with np.errstate(all="ignore"):
-        if np.broadcast(*states).size <= 4 * _CHUNK:
+    shape = np.broadcast(*states).shape
+    tomorrows = model.process.tomorrow(np.zeros(()), quadrature)[0].size
+    if (parts := math.prod(shape) * tomorrows // _CHUNK) <= 1:
+        with np.errstate(all="ignore"):
             return errors_of(model, rule, *states, quadrature)[()]
-        k, z = np.broadcast_arrays(*states)
-        pieces = np.array_split(np.stack([k.ravel(), z.ravel()]), k.size // _CHUNK, axis=1)
-        errors = [errors_of(model, rule, piece[0], piece[1], quadrature) for piece in pieces]
-    return np.concatenate(errors).reshape(k.shape)
+    k, z = np.broadcast_arrays(*states)
+    if states[1].ndim < k.ndim and parts <= 4 * len(k):  # the rows share their shocks' work
+        pieces = [(rows, states[1]) for rows in np.array_split(k, min(parts, len(k)))]
+    else:
+        pieces = list(zip(*(np.array_split(x.ravel(), parts) for x in (k, z)), strict=True))
+    with np.errstate(all="ignore"):
+        errors = [errors_of(model, rule, *piece, quadrature) for piece in pieces]
+    return np.concatenate(errors).reshape(shape)
 
 
 def on_chain(model: Model, chain: MarkovChain | None) -> Model:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -9,11 +10,13 @@ import numpy as np
 from growthlab.solvers.arrays import Array, Mask
 from growthlab.solvers.errors import InputError, whole_number
 from growthlab.solvers.models.protocol import Model, Policy, broadcast
+from growthlab.solvers.models.shocks import Process
 from growthlab.solvers.numerics import paths as recursions
 from growthlab.solvers.solution import Solution, check_domain, checked_states, rule_of
 
 MAX_PERIODS = 2_000_000
 MAX_OBSERVATIONS = 6_000_000
+_KEPT_DRAWS = 300_000  # panels up to this size are remembered
 _EXPLODED = 100  # times the domain's highest capital
 
 
@@ -75,8 +78,13 @@ def draw_shocks(model: Model, periods: int, paths: int, seed: int) -> Array:
             f"{paths:,} paths of {periods:,} periods are more than the limit of "
             f"{MAX_OBSERVATIONS:,} observations."
         )
-    rng = np.random.default_rng(whole_number("seed", seed, 0, 2**63 - 1))
-    return model.process.draw(periods, paths, rng)
+    draw = _drawn if periods * paths <= _KEPT_DRAWS else _drawn.__wrapped__
+    return draw(model.process, periods, paths, whole_number("seed", seed, 0, 2**63 - 1)).copy()
+
+
+@lru_cache(maxsize=4)
+def _drawn(process: Process, periods: int, paths: int, seed: int) -> Array:
+    return process.draw(periods, paths, np.random.default_rng(seed))
 
 
 def follow(solution: Solution, z: Array, k0: float | None = None) -> Paths:

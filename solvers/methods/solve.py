@@ -54,9 +54,10 @@ def solve(
         else:
             run, doubts = declared.run, model_doubts(model)
             automatic_domain(model)
-        started = time.perf_counter()
+        started, used = time.perf_counter(), time.thread_time()
         outcome = run(model, **options)
-        seconds = time.perf_counter() - started + outcome.details.get("_untimed_seconds", 0)
+        untimed = outcome.details.get("_untimed_seconds", 0)
+        seconds, used = time.perf_counter() - started + untimed, time.thread_time() - used
         if outcome.failure is None:
             vet: Any = equation_doubts if isinstance(model, EquationModel) else accuracy_doubts
             warnings = (*doubts, *outcome.warnings, *vet(model, outcome))
@@ -78,6 +79,8 @@ def solve(
         domain=outcome.domain,
         details=MappingProxyType(details),
         _outcome=dataclasses.replace(outcome, details=details),
+        # Windows counts CPU time so coarsely that it may read zero.
+        _busy_seconds=min(used + untimed, seconds) if used else seconds,
     )
 
 

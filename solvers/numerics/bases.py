@@ -183,21 +183,21 @@ class LocalCubics(LocalBasis):
 
     def __init__(self, nodes: Array) -> None:
         self.nodes = nodes
+        self._knots = np.array([nodes[n : len(nodes) - 3 + n] for n in range(4)])
+        gaps = self._knots[:, None] - self._knots + np.eye(4)[..., None]
+        self._scales = 1 / gaps.prod(axis=1)
 
     def stencil(self, x: Array) -> Stencil:
-        inside = np.clip(x, self.nodes[0], self.nodes[-1])
-        first = np.searchsorted(self.nodes[2:-2], inside, side="right")
-        knots = [self.nodes[first + offset] for offset in range(4)]
-        weights = []
-        for own in range(4):
-            weight = np.ones(np.shape(x))
-            for other in {0, 1, 2, 3} - {own}:
-                weight = weight * (inside - knots[other]) / (knots[own] - knots[other])
-            weights.append(weight)
-        below = np.minimum(x - inside, 0) / (knots[1] - knots[0])
-        above = np.maximum(x - inside, 0) / (knots[3] - knots[2])
-        extensions = (-below, below, -above, above)
-        return first, [weight + more for weight, more in zip(weights, extensions, strict=True)]
+        inside = np.minimum(np.maximum(x, self.nodes[0]), self.nodes[-1])
+        first = self.nodes[2:-2].searchsorted(inside, side="right")
+        a, b, c, d = inside - self._knots[:, first]
+        low, high = a * b, c * d
+        weights = np.array([b * high, a * high, low * d, low * c]) * self._scales[:, first]
+        if (inside != x).any():
+            below = np.minimum(x - inside, 0) / (self.nodes[1] - self.nodes[0])
+            above = np.maximum(x - inside, 0) / (self.nodes[-1] - self.nodes[-2])
+            weights += [-below, below, -above, above]
+        return first, list(weights)
 
 
 def interpolating_basis(nodes: Array) -> LocalBasis:

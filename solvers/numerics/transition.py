@@ -5,14 +5,17 @@ from collections.abc import Callable
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import LinearOperator, bicgstab, splu
+from scipy.sparse.linalg import splu
 
 from growthlab.solvers.arrays import Array, Indices
+from growthlab.solvers.numerics.krylov import Operator, bicgstab
 from growthlab.solvers.progress import checkpoint
 
 _COARSE_STATES = 120
 _LARGEST_FACTORISED = 300_000  # entries; beyond, fill-in can take gigabytes and many minutes
 _SMALL_GRID = 800  # states; above it, a preconditioned iteration beats any factorisation
+_BALANCE, _MOST_STEPS = 1e-9, 2000  # of the start's imbalance, which is about a tenth of the mass
+_LASTING = 0.8  # the odds that a shock stays, above which its spells are worth solving for
 _CHEAP_FACTORISATION = 2e8  # states times bandwidth squared
 
 
@@ -57,20 +60,35 @@ class GridTransition:
 
     def stationary(self, start: Array) -> Array:
         """The distribution that the distribution `start` settles to."""
-        start = start.ravel()
-        forward = self._lottery.T
+        forward, mass = self._lottery.T, None
 
         def imbalance(mass: Array) -> Array:
-            moved = (forward @ mass).reshape(self.shape) @ self.shock_matrix
-            return mass - moved.ravel() + start * mass.sum()
+            moved = (forward @ mass.ravel()).reshape(self.shape) @ self.shock_matrix
+            return np.subtract(mass, moved, out=moved)
 
-        operator = LinearOperator((self.size,) * 2, imbalance, dtype=float)
-        mass = None if self._factorise else self._iterate(operator, start, start)
-        if mass is None or mass.min() < -1e-8:
+        if not self._factorise or (self.shape[1] > 2 and self.size > _SMALL_GRID):
+            # The system is singular, but every step keeps the mass within each ergodic set.
+            spell = self._over_a_spell()
+            change, settled = bicgstab(
+                lambda x: imbalance(spell(x)), imbalance(start), _BALANCE, _MOST_STEPS
+            )
+            mass = start - spell(change) if settled else None
+        if mass is None or not mass.min() > -1e-8:
             # Almost undiscounted occupancy: well defined even with several ergodic sets.
-            mass = splu(self._resolvent(1 - 1e-13)).solve(start, trans="T")
+            mass = splu(self._resolvent(1 - 1e-13)).solve(start.ravel(), trans="T")
         mass = np.maximum(mass, 0)
         return (mass / mass.sum()).reshape(self.shape)
+
+    def _over_a_spell(self) -> Operator:
+        """A preconditioner for lasting shocks: where mass goes until the shock changes. Capital
+        moves one way meanwhile, so the factorisation has no fill."""
+        staying = np.diag(self.shock_matrix)
+        if not _LASTING < staying.min() <= staying.max() < 1:
+            return lambda mass: mass
+        stays = self._lottery.T @ sparse.diags_array(np.tile(staying, self.shape[0]))
+        net = sparse.csc_array(sparse.eye_array(self.size) - stays)
+        factors = splu(net, "NATURAL", diag_pivot_thresh=0, relax=1, panel_size=1)
+        return lambda mass: factors.solve(mass.ravel()).reshape(self.shape)
 
     def present_value(self, flow: Array, discount: float, scale: Array) -> Array:
         """The expected discounted sum of `flow`. `scale` is the rough size of the result.
@@ -90,9 +108,9 @@ class GridTransition:
         coarse = self._coarse_solver(discount, size)
         if coarse or not self._factorise:
             smooth = coarse or (lambda x: x)
-            operator = LinearOperator((self.size,) * 2, lambda x: net_flow(smooth(x)), dtype=float)
-            rough = self._iterate(operator, target / unit, None, 1e-3, min(max(periods, 100), 2000))
-            scaled = None if rough is None else smooth(rough)
+            steps = min(max(periods, 100), _MOST_STEPS)
+            rough, settled = bicgstab(lambda x: net_flow(smooth(x)), target / unit, 1e-3, steps)
+            scaled = smooth(rough) if settled else None
         if scaled is None and self.size * self.shape[1] > _LARGEST_FACTORISED:
             total = term = target
             for period in range(periods):
@@ -130,18 +148,6 @@ class GridTransition:
             return x + future.take(lump, axis=0).ravel() / size
 
         return smooth
-
-    def _iterate(
-        self,
-        operator: LinearOperator,
-        target: Array,
-        start: Array | None,
-        tolerance: float = 1e-10,
-        steps: int = 2000,
-    ) -> Array | None:
-        """A Krylov solution, or None if it fails."""
-        solved, status = bicgstab(operator, target, x0=start, rtol=tolerance, maxiter=steps)
-        return solved if status == 0 and np.isfinite(solved).all() else None
 
     def _resolvent(self, discount: float) -> sparse.csc_array:
         states, moves = self.shape[1], self._lottery.tocoo()

@@ -1,10 +1,16 @@
 """Christiano and Fisher's exhibits against independent values."""
 
+import dataclasses
+
 import numpy as np
 import pytest
 from exhibiting import curves, pairs, result
 
 import growthlab as gl
+from growthlab.papers.checks import numbers
+from growthlab.papers.christiano_fisher import biases
+from growthlab.papers.exhibit import Run
+from growthlab.solvers.cautions import collecting
 from growthlab.solvers.diagnostics.moments import sampling_errors
 
 pytestmark = pytest.mark.xdist_group("cf")
@@ -21,9 +27,16 @@ def test_model_7_gives_the_independent_recomputation():
     assert pairs("cf-table-4")[5, -2, 0] == pytest.approx(-31.2, abs=0.1)
 
 
-def test_every_bias_of_table_3_is_checked():
-    biases = next(t for t in result("cf-table-3").sheet.tables if t.title.startswith("Bias"))
-    assert sum(bool(cell.rule) for row in biases.rows for cell in row[1:]) == 77
+def test_a_few_solves_score_no_bias_and_the_papers_number_scores_them_all(monkeypatch):
+    assert len(result("cf-table-3").cells) == 77
+    few = {name: column._replace(full=column.quick) for name, column in biases._MODELS.items()}
+    monkeypatch.setattr(biases, "_MODELS", few)
+    with np.errstate(all="ignore"), collecting():
+        checks = biases._table_3(Run(full=True)).checks
+    assert sum(len(check.cells) for check in checks) == 4 * 77
+    for check in checks:
+        zeros = [dataclasses.replace(cell, ours=0.0) for cell in check.cells]
+        assert not numbers("", zeros).holds
 
 
 def test_figure_7s_errors_vanish_at_the_nodes():

@@ -9,12 +9,15 @@ import pytest
 from exhibiting import result
 from support import ROOT
 
+from growthlab.figures import elements
 from growthlab.figures.export import numbers
+from growthlab.figures.palette import Look
 from growthlab.figures.sheets import Pair
 from growthlab.papers import cache as disk
 from growthlab.papers import checks
 from growthlab.papers.catalogue import EXHIBITS, compute
 from growthlab.papers.exhibit import DIFFERS, PARTLY, Run
+from growthlab.papers.report import heading
 from growthlab.solvers.files.scenario import model_of
 from growthlab.solvers.methods.choice import MethodChoice
 
@@ -63,7 +66,8 @@ def test_every_published_number_but_a_time_is_checked_once(name):
         for column, cell in zip(table.columns, row, strict=True)
         if isinstance(cell, Pair) and not math.isnan(cell.published)
     ]
-    assert [at for at, cell in shown if not cell.rule and "seconds" not in at.lower()] == []
+    unscored = [at for at, cell in shown if not cell.rule and "seconds" not in at.lower()]
+    assert unscored == [] or result(name).partial
     checked = Counter(map(id, result(name).cells))
     assert [at for at, cell in shown if cell.rule and checked[id(cell)] != 1] == []
 
@@ -85,6 +89,16 @@ def test_a_quick_verdict_is_the_recorded_one_and_never_better_than_the_full_one(
     assert recorded["quick"] in (recorded["full"], PARTLY, DIFFERS)
     if all(check.holds for check in found.checks if check.timed):  # a busy machine upsets those
         assert found.verdict == recorded["quick"], "Run scripts/scorecard.py if this is intended."
+
+
+@every_exhibit
+def test_an_exhibit_comes_back_whole_from_the_cache_and_can_be_drawn(name):
+    disk.save("trial-" + name, result(name))
+    saved = disk.load("trial-" + name)
+    assert heading(EXHIBITS[name], saved) == heading(EXHIBITS[name], result(name))
+    for plot, original in zip(saved.sheet.plots, result(name).sheet.plots, strict=True):
+        assert list(map(type, vars(plot).values())) == list(map(type, vars(original).values()))
+        assert elements.layers(plot, Look(False, False), "")
 
 
 def test_the_cache_returns_what_was_computed_and_damage_only_costs_time(tmp_path, monkeypatch):

@@ -11,10 +11,10 @@ from growthlab.components.views import base
 from growthlab.components.views.base import MethodsView, Request, Shown, Trace, View
 from growthlab.figures.file_scene import LINEAR, MOST_VARIABLES, FileScene
 from growthlab.figures.sheets import Chart, Curve, Fix, Note
-from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.cautions import collecting
 from growthlab.solvers.diagnostics.equations.verdict import verdict
 from growthlab.solvers.errors import InputError, SolveError
+from growthlab.solvers.methods.remembered import solved
 from growthlab.solvers.models.equations.model import EquationModel
 
 _WAITS = {"perturbation": 0, "piecewise-linear": 1, "reference": 2, "extended-path": 4}

@@ -10,10 +10,10 @@ from growthlab.components.views.base import Request, Shown
 from growthlab.components.views.compare import Leaderboard
 from growthlab.components.views.files.base import the_verdict
 from growthlab.figures.sheets import Chart, Note, Value, number
-from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.diagnostics.equations.scores import equation_scores
 from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.methods.choice import MethodChoice
+from growthlab.solvers.methods.remembered import solved
 from growthlab.solvers.numerics.many_states import terms
 from growthlab.solvers.solution import Solution
 

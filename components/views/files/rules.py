@@ -26,10 +26,10 @@ from growthlab.figures.sheets import (
     log_size,
 )
 from growthlab.solvers.arrays import Array
-from growthlab.solvers.batch.cells import solved
 from growthlab.solvers.cautions import caution
 from growthlab.solvers.diagnostics.equations.errors import equation_errors
 from growthlab.solvers.errors import InputError, SolveError
+from growthlab.solvers.methods.remembered import solved
 from growthlab.solvers.models.equations.gallery import exact_values
 from growthlab.solvers.models.equations.rules import StepRule, residual_errors
 from growthlab.solvers.models.equations.sampling import affordable_points, checking_quadrature

@@ -8,6 +8,7 @@ from typing import Any
 from growthlab.solvers.methods.declaration import (
     Method,
     Option,
+    choice,
     growth_models_only,
     max_iterations,
     tolerance,
@@ -29,7 +30,9 @@ def solve_egm(model: GrowthModel, **options: Any) -> Outcome:
     start, details = Start(model, options["start"]), {"capital_nodes": grid.space.capital.nodes}
 
     def attempt(guess: Guess) -> Outcome:
-        rule, failure = grid.solve(guess, options["tolerance"], budget)
+        rule, failure = grid.solve(
+            guess, options["tolerance"], budget, options["solver"] == "newton"
+        )
         return Outcome(rule, domain, budget.used, failure, warnings, details)
 
     return start.charged(start.solve(attempt, budget, needs_pilot=not stays_near(model)))
@@ -40,7 +43,7 @@ EGM = Method(
     label="Endogenous grid",
     idea="Fixes a grid for tomorrow's capital and inverts the Euler equation to find the capital "
     "today that leads there, so the expectation is never inside a root search. The point where "
-    "the constraint starts to bind falls out exactly. Anderson mixing speeds up the iteration.",
+    "the constraint starts to bind falls out exactly. Newton's method speeds up the iteration.",
     source="Carroll (2006)",
     options=(
         Option(
@@ -53,6 +56,15 @@ EGM = Method(
             int,
             15,
             (4, 101),
+        ),
+        choice(
+            "solver",
+            "Solver",
+            "Find the iteration's fixed point by Newton's method, in a few dear steps, or by "
+            "mixing many cheap ones as Anderson does.",
+            "newton",
+            "anderson",
+            advanced=True,
         ),
         tolerance(1e-9, "Stop when an iteration moves consumption by less than this share."),
         START,

@@ -14,6 +14,7 @@ Source: Aruoba, Fernández-Villaverde and Rubio-Ramírez (2003), sections 3.1, 3
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -47,18 +48,18 @@ class TaylorPolicy:
 
     def __call__(self, k: Array, z: Array) -> Policy:
         capital, shock = self.deviation(k), z - self.model.process.mean
+        rows = [_horner([_horner(terms, shock) for terms in row], capital) for row in self._table]
+        return self.policy(k, z, rows)
+
+    @cached_property
+    def _table(self) -> list[list[list[float]]]:
+        """By row, power of capital and power of the shock."""
         order = self.basis.order
         table = np.zeros((3, order + 1, order + 1))
         in_k, in_z, _ = self.basis.powers.T
         place: Any = (slice(None), in_k, in_z)
         np.add.at(table, place, self.coefficients)
-        rows = []
-        for row in table:
-            total: Any = 0.0
-            for power in range(order, -1, -1):
-                total = total * capital + np.polyval(row[power, order - power :: -1], shock)
-            rows.append(total)
-        return self.policy(k, z, rows)
+        return [[terms[: order + 1 - n] for n, terms in enumerate(row)] for row in table.tolist()]
 
     def deviation(self, k: Array) -> Array:
         ratio = k / self.centre[K]
@@ -75,6 +76,13 @@ class TaylorPolicy:
         if self.balanced:
             c = y - i
         return Policy(c, l, i, y, k_next, np.array(1.0), model.log_marginal_utility(c, l))
+
+
+def _horner(coefficients: list[Any], x: Array) -> Any:
+    total = coefficients[-1]
+    for coefficient in coefficients[-2::-1]:
+        total = total * x + coefficient
+    return total
 
 
 def expand(model: GrowthModel, order: int, logs: bool) -> TaylorPolicy:

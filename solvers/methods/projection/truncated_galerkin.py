@@ -108,7 +108,9 @@ def solve_truncated(model: Model, options: dict[str, Any]) -> Outcome:
 def _diagnosed(failure: str | None, at_nodes: Policy) -> str | None:
     bad, good = at_nodes.i.T
     if failure and (bad == 0).all():
-        return f"{failure} The floor binds at every node of the bad state, so terms are idle."
-    if not failure and (good < 0).any():
-        return "Investment is negative in the good state, which this form rules out. Lower k_max."
-    return failure
+        failure += " The floor binds at every node of the bad state, so some terms have no effect."
+    elif failure and (bad > 0).all():
+        failure += " The floor binds at no node, so the multiplier's terms have no effect."
+    elif not failure and (good < 0).any():
+        failure = "Investment is negative in the good state, which this form rules out."
+    return failure and f"{failure} form=smooth is sturdier."

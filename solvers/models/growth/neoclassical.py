@@ -262,8 +262,13 @@ class GrowthModel(Model):
         log_odds = math.log(self._odds)
         return log_odds - static_choice.labour_odds(self.alpha, 1, log_odds - log_share, log_odds)
 
-    def invert_euler(self, k_next: Array, z: Array, expectation: Array) -> tuple[Array, Array]:
-        """The log capital at which `k_next` is optimal without the floor, and the control there."""
+    def invert_euler(
+        self, k_next: Array, z: Array, expectation: Array, near: tuple[Array, Array] | None = None
+    ) -> tuple[Array, Array]:
+        """The log capital at which `k_next` is optimal without the floor, and the control there.
+
+        The search starts from `near`, an earlier result.
+        """
         alpha, keep = self.alpha, 1 - self.delta
         if not self.has_leisure:
             log_c = -expectation / self.gamma
@@ -274,7 +279,7 @@ class GrowthModel(Model):
                 y, left = productivity * np.exp(alpha * log_k), keep * np.exp(log_k)
                 return (np.log(y + left) - log_need) * (y + left) / (alpha * y + left)
 
-            log_k = static_choice.newton(step, np.log(k_next))
+            log_k = static_choice.newton(step, near[0] if near else np.log(k_next))
             return log_k, log_c - np.log(productivity) - alpha * log_k
 
         # Marginal utility and the labour choice together fix output per hour, hence capital.
@@ -295,7 +300,7 @@ class GrowthModel(Model):
             slope -= c * (y_slope - 1) / (c + k_next)
             return np.clip(np.log((y + left) / (c + k_next)) / slope, -2, 2)
 
-        odds = static_choice.newton(labour_step, np.asarray(log_odds))
+        odds = static_choice.newton(labour_step, np.asarray(log_odds - (near[1] if near else 0)))
         return allocation(odds)[1], log_odds - odds
 
     def _policy(self, k: Array, z: Array, control: Array) -> Policy:
