@@ -25,7 +25,7 @@ from growthlab.solvers.numerics.quadrature import gauss_hermite
 
 PEERS = Path(__file__).parent / "peers"
 ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
-_CACHED_BYTECODE = {"PYTHONDONTWRITEBYTECODE": ""}  # or every start would compile every import
+CACHED_BYTECODE = {"PYTHONDONTWRITEBYTECODE": ""}  # or every start would compile every import
 PACKAGES = {
     "dolo": ["dolo==0.4.9.20", "setuptools"],
     "compecon": ["compecon", "ipython", "sympy", "numpy<2", "pandas<3"],
@@ -77,7 +77,7 @@ def result_of(peer: str, task: dict[str, Any]) -> dict[str, Any]:
         file = Path(folder) / "task.json"
         file.write_text(json.dumps(task))
         command, started = _command(peer, file), time.perf_counter()
-        env = os.environ | ONE_THREAD | _CACHED_BYTECODE
+        env = os.environ | ONE_THREAD | CACHED_BYTECODE
         done = subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True)
         result = {"process": time.perf_counter() - started, **json.loads(file.read_text())}
     if "seconds" not in result:

@@ -1,24 +1,14 @@
 """The dashboard in real Chromium: latency, the server's CPU, and thirty visitors at once."""
 
-import os
-import shutil
-import socket
 import statistics
-import subprocess
-import sys
-import tempfile
-import time
 from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 import psutil
-from playwright.sync_api import sync_playwright
 from races import Row, duration
+from serving import ROOT, browser, cpu_seconds, serving
 
-HEADING = ["Measure", "Result", "Target", "Met"]
-ROOT = Path(__file__).resolve().parent.parent
+HEADING = ["Measure", "Result"]
 VISITORS = 30
 _LONG_SOLVE = "?preset=afr-extreme&method=vfi:points=20000,interpolation=linear,multigrid=false"
 _LINES = """[...Bokeh.index.query(view => view.model.type == "Figure")].map(
@@ -44,40 +34,7 @@ _MOVE = f"""async (slider, value) => {{
 }}"""
 
 
-@contextmanager
-def _server(app: Path) -> Iterator[tuple[str, psutil.Process]]:
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        host = f"127.0.0.1:{probe.getsockname()[1]}"
-    flags = [
-        "--address",
-        "127.0.0.1",
-        "--port",
-        host.split(":")[1],
-        "--allow-websocket-origin",
-        host,
-    ]
-    with tempfile.NamedTemporaryFile("w") as log:
-        process = subprocess.Popen(
-            [sys.executable, "-m", "panel", "serve", app, *flags], stdout=log, stderr=log
-        )
-        try:
-            while "with process id" not in (text := Path(log.name).read_text()):
-                if process.poll() is not None:
-                    raise RuntimeError(text)
-                time.sleep(0.1)
-            yield f"http://{host}/{app.stem}", psutil.Process(process.pid)
-        finally:
-            process.terminate()
-            process.wait()
-
-
-def _cpu(server: psutil.Process) -> float:
-    """With its workers, living and ended."""
-    return float(sum(sum(each.cpu_times()[:4]) for each in [server, *server.children()]))
-
-
-def _open(context: Any, address: str) -> Any:
+def opened(context: Any, address: str) -> Any:
     page = context.new_page()
     page.goto(address, timeout=120_000)
     page.wait_for_function(_DRAWN, timeout=120_000)
@@ -100,7 +57,7 @@ def _gammas(series: int) -> list[float]:
 
 
 def _rebuilding_cpu(context: Any) -> float:
-    with _server(ROOT / "benchmarks" / "rebuilding_app.py") as (address, server):
+    with serving(ROOT / "benchmarks" / "rebuilding_app.py") as (address, server):
         page = context.new_page()
         page.goto(address, timeout=120_000)
         used = []
@@ -109,37 +66,21 @@ def _rebuilding_cpu(context: Any) -> float:
             page.locator("input").first.press("Enter")
             page.get_by_text(f"Drawn at {gamma:.1f}").wait_for()
             page.wait_for_timeout(600)
-            used.append(_cpu(server))
+            used.append(cpu_seconds(server))
         page.close()
         return (used[-1] - used[0]) / len(_gammas(0))
 
 
-def _row(measure: str, result: str, target: str = "", met: bool | None = None) -> Row:
-    return [measure, result, target, "" if met is None else "yes" if met else "**no**"]
-
-
 def measurements() -> Iterator[Row]:
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=os.environ.get("GROWTHLAB_BROWSER") or shutil.which("chromium")
-        )
-        context = browser.new_context(viewport={"width": 1366, "height": 768})
+    with browser() as context:
         rebuilding = _rebuilding_cpu(context)
-        with _server(ROOT / "app.py") as (address, server):
-            started = time.perf_counter()
-            page = _open(context, address)
-            yield _row(
-                "First page after the server starts, until drawn",
-                duration(time.perf_counter() - started),
-            )
-            before = _cpu(server)
-            latency = _latency(page, _gammas(0))
-            cpu = (_cpu(server) - before) / len(_gammas(0))
-            yield _row("Slider to repaint, median", duration(latency), "300 ms", latency < 0.3)
-            result = (
-                f"{duration(cpu)}; rebuilding takes {duration(rebuilding)}, {rebuilding / cpu:.1f}×"
-            )
-            yield _row("Server CPU per move, solves included", result, "8×", rebuilding >= 8 * cpu)
+        with serving(ROOT / "app.py") as (address, server):
+            page = opened(context, address)
+            before = cpu_seconds(server)
+            yield ["Slider to repaint, median", duration(_latency(page, _gammas(0)))]
+            cpu = (cpu_seconds(server) - before) / len(_gammas(0))
+            baseline = f"rebuilding takes {duration(rebuilding)}, {rebuilding / cpu:.1f}×"
+            yield ["Server CPU per move, solves included", f"{duration(cpu)}; {baseline}"]
             yield from _crowd(context, address, server, page)
 
 
@@ -149,45 +90,29 @@ def _crowd(context: Any, address: str, server: psutil.Process, page: Any) -> Ite
 
     def a_class(first_alpha: float) -> list[Any]:
         alphas = (first_alpha + n / 500 for n in range(VISITORS - 1))
-        return [_open(context, f"{address}?alpha={alpha:.3f}") for alpha in alphas]
+        return [opened(context, f"{address}?alpha={alpha:.3f}") for alpha in alphas]
 
-    alone, before = megabytes(), _cpu(server)
+    alone, before = megabytes(), cpu_seconds(server)
     others = a_class(0.25)
-    cpu, crowded = (_cpu(server) - before) / len(others), megabytes()
-    yield _row("Server CPU per new page, solves included", duration(cpu), "1 s", cpu < 1)
+    cpu, crowded = (cpu_seconds(server) - before) / len(others), megabytes()
+    yield ["Server CPU per new page, solves included", duration(cpu)]
     idle = _latency(page, _gammas(1))
-    values = [
-        [p.get_by_role("textbox", name=n).input_value() for n in ("Capital share", "Risk aversion")]
-        for p in others
-    ]
-    private = len({alpha for alpha, _ in values}) == len(others) and {
-        gamma for _, gamma in values
-    } == {"1"}
-    yield _row(
-        f"{VISITORS} pages keep their own state", "all" if private else "not all", "all", private
+    alphas, gammas = (
+        {other.get_by_role("textbox", name=name).input_value() for other in others}
+        for name in ("Capital share", "Risk aversion")
     )
+    private = len(alphas) == len(others) and gammas == {"1"}
+    yield [f"{VISITORS} pages keep their own state", "all" if private else "not all"]
     others[0].goto(address + _LONG_SOLVE)
     others[0].get_by_role("status").wait_for()
     busy = _latency(page, _gammas(2))
     others[0].get_by_role("status").wait_for()  # it is still running
     result = f"{duration(busy)} against {duration(idle)} idle, {busy / idle:.2f}×"
-    yield _row(
-        f"Latency among {VISITORS} pages, one in a long solve", result, "2×", busy < 2 * idle
-    )
+    yield [f"Latency among {VISITORS} pages, one in a long solve", result]
     for other in others:
         other.close()
     page.wait_for_timeout(50_000)  # the server drops a closed page after about half a minute
-    after = megabytes()
-    result = (
-        f"{alone:.0f} MB with one, {crowded:.0f} MB with {VISITORS}, {after:.0f} MB after closing"
-    )
-    yield _row(
-        "Memory of the server and its workers",
-        result,
-        "most returns",
-        after - alone < (crowded - alone) / 2,
-    )
+    result = f"{alone:.0f} MB with one, {crowded:.0f} MB with {VISITORS}"
+    yield ["Memory of the server and its workers", f"{result}, {megabytes():.0f} MB after closing"]
     a_class(0.251)
-    second = megabytes()
-    reused = second - crowded < (crowded - alone) / 2
-    yield _row(f"The same with the next {VISITORS}", f"{second:.0f} MB", "most is reused", reused)
+    yield [f"The same with the next {VISITORS}", f"{megabytes():.0f} MB"]

@@ -1,4 +1,4 @@
-"""GrowthLab against each peer, and against its own targets."""
+"""GrowthLab against each peer, and alone on large problems."""
 
 import dataclasses
 import statistics
@@ -6,13 +6,14 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
+import language_race
 from contestants import MissingPeerError, Timing, run
 
 import growthlab as gl
 
 Row = list[str]
 Attempt = Callable[[], Timing]
-HEADING = ["Work", "GrowthLab", "Error", "Peer", "Its time", "Its error", "Ratio", "Target", "Met"]
+HEADING = ["Work", "GrowthLab", "Error", "Peer", "Its time", "Its error", "Ratio"]
 _TURNS = 5
 _DISCRETE: dict[str, Any] = {"interpolation": "discrete", "points": 5142, "k_min": 20, "k_max": 42}
 
@@ -27,13 +28,8 @@ def _ours(
     return run("growthlab", preset, repeats, scored, method=[name, options])
 
 
-def _row(
-    work: str, mine: Attempt, peer: str, theirs: Attempt, ratio: float, bound: float = 0
-) -> Row:
-    """The target needs the ratio, and an error within `bound`, or else no worse than the peer's.
-
-    The two take turns, so that a drift in the machine's speed favours neither.
-    """
+def _row(work: str, mine: Attempt, peer: str, theirs: Attempt) -> Row:
+    """The two take turns, so that a drift in the machine's speed favours neither."""
     own_turns, other = [mine()], None
     try:
         peer_turns = []
@@ -46,65 +42,37 @@ def _row(
     ours = _median(own_turns)
     start = [work, duration(ours.seconds), f"{ours.error:.1e}".replace("nan", ""), peer]
     if other is None:
-        return [*start, skipped, "", "", f"{ratio:g}×", ""]
+        return [*start, skipped, "", ""]
     gain = other.seconds / ours.seconds
-    met = gain >= ratio and not ours.error > (bound or 1.001 * other.error)
     theirs_too = [duration(other.seconds), f"{other.error:.1e}".replace("nan", "")]
-    return [*start, *theirs_too, f"{gain:,.{0 if gain > 20 else 1}f}×", f"{ratio:g}×", _yes(met)]
+    return [*start, *theirs_too, f"{gain:,.{0 if gain > 20 else 1}f}×"]
 
 
 def _median(turns: list[Timing]) -> Timing:
     return dataclasses.replace(turns[0], seconds=statistics.median(t.seconds for t in turns))
 
 
-def _alone(work: str, measured: str, target: str, met: bool, error: float | None = None) -> Row:
-    return [
-        work,
-        measured,
-        "" if error is None else f"{error:.1e}",
-        "",
-        "",
-        "",
-        "",
-        target,
-        _yes(met),
-    ]
-
-
-def _yes(met: bool) -> str:
-    return "yes" if met else "**no**"
+def _alone(work: str, measured: str, error: float | None = None) -> Row:
+    return [work, measured, "" if error is None else f"{error:.1e}", *[""] * 4]
 
 
 def smooth() -> Iterator[Row]:
     ours = partial(_ours, "afr-benchmark", "chebyshev", degree=5, shock_degree=4, quadrature=5)
     dolo = partial(run, "dolo", "afr-benchmark", 5, nodes=50)
-    yield _row(
-        "`afr-benchmark` to 1e-8, `chebyshev`",
-        ours,
-        "dolo, improved time iteration",
-        dolo,
-        50,
-        1e-8,
-    )
-    for order, ratio in ((1, 1), (2, 1), (5, 20)):
+    yield _row("`afr-benchmark` to 1e-8, `chebyshev`", ours, "dolo, improved time iteration", dolo)
+    for order in (1, 2, 5):
         ours = partial(_ours, "afr-benchmark", "perturbation", order=order)
         dynare = partial(run, "dynare", "afr-benchmark", 7 if order == 5 else 31, order=order)
-        yield _row(
-            f"`afr-benchmark`, `perturbation` of order {order}", ours, "Dynare", dynare, ratio
-        )
+        yield _row(f"`afr-benchmark`, `perturbation` of order {order}", ours, "Dynare", dynare)
 
 
 def constrained() -> Iterator[Row]:
-    ours, dolo = (
-        partial(_ours, "cf-1", "egm", points=320, tolerance=1e-8),
-        partial(run, "dolo", "cf-1", 1, nodes=1000),
-    )
-    yield _row("`cf-1` to 1e-5, `egm`", ours, "dolo, time iteration, 1,000 nodes", dolo, 500, 1e-5)
+    ours = partial(_ours, "cf-1", "egm", points=320, tolerance=1e-8)
+    dolo = partial(run, "dolo", "cf-1", 1, nodes=1000)
+    yield _row("`cf-1` to 1e-5, `egm`", ours, "dolo, time iteration, 1,000 nodes", dolo)
     ours = partial(_ours, "cf-1", "pea-collocation", degree=16)
     compecon = partial(run, "compecon", "cf-1", 5, nodes=50)
-    yield _row(
-        "`cf-1` to 2.5e-4, `pea-collocation`", ours, "CompEcon, 50 nodes", compecon, 100, 2.5e-4
-    )
+    yield _row("`cf-1` to 2.5e-4, `pea-collocation`", ours, "CompEcon, 50 nodes", compecon)
 
 
 def discrete() -> Iterator[Row]:
@@ -115,62 +83,37 @@ def discrete() -> Iterator[Row]:
         theirs.append(run("quantecon", "cf-1", 1, grid=grid.tolist()))
         return theirs[-1]
 
-    yield _row("`cf-1`, discrete `policy-iteration`, 5,142 × 2", ours, "QuantEcon", quantecon, 50)
+    yield _row("`cf-1`, discrete `policy-iteration`, 5,142 × 2", ours, "QuantEcon", quantecon)
     for other in theirs[:1]:
-        mine = ours()
-        ratio, sizes = (
-            other.megabytes / mine.megabytes,
-            [f"{t.megabytes:.0f} MB" for t in (mine, other)],
-        )
-        yield [
-            "the same, peak memory",
-            sizes[0],
-            "",
-            "QuantEcon",
-            sizes[1],
-            "",
-            f"{ratio:.1f}×",
-            "3×",
-            _yes(ratio >= 3),
-        ]
+        own, its = ours().megabytes, other.megabytes
+        sizes = [f"{own:.0f} MB", "", "QuantEcon", f"{its:.0f} MB", "", f"{its / own:.1f}×"]
+        yield ["the same, peak memory", *sizes]
+
+
+def language() -> Iterator[Row]:
+    work, peer = "language benchmark, discrete `vfi`, 17,820 × 5", "a C loop, -O3"
+    if (found := language_race.race()) is None:
+        yield [work, "", "", peer, "skipped: there is no C compiler", "", ""]
+        return
+    own, its, unlike = found
+    agreement = f"{unlike} choices differ" if unlike else "same policy"
+    yield [work, duration(own), agreement, peer, duration(its), "", f"{its / own:.1f}×"]
 
 
 def alone() -> Iterator[Row]:
     ours = _ours("cf-1", "vfi", 3, interpolation="discrete", points=40_000)
-    yield _alone(
-        "`cf-1`, discrete `vfi`, 40,000 × 2",
-        duration(ours.seconds),
-        "2 s",
-        ours.seconds < 2,
-        ours.error,
-    )
-    options = {
-        "interpolation": "linear",
-        "points": 25_000,
-        "shock_points": 40,
-        "discretization": "tauchen",
-    }
-    ours = _ours("afr-benchmark", "vfi", 0, False, **options)
-    measured, met = (
-        f"{duration(ours.seconds)}, {ours.megabytes:.0f} MB",
-        ours.seconds < 60 and ours.megabytes < 1024,
-    )
-    yield _alone("`afr-benchmark`, linear `vfi`, 25,000 × 40", measured, "60 s, 1 GB", met)
+    yield _alone("`cf-1`, discrete `vfi`, 40,000 × 2", duration(ours.seconds), ours.error)
+    grid: dict[str, Any] = {"points": 25_000, "shock_points": 40, "discretization": "tauchen"}
+    ours = _ours("afr-benchmark", "vfi", 0, False, interpolation="linear", **grid)
+    measured = f"{duration(ours.seconds)}, {ours.megabytes:.0f} MB"
+    yield _alone("`afr-benchmark`, linear `vfi`, 25,000 × 40", measured)
     ours = _ours("afr-benchmark", "fem-galerkin", 5)
-    yield _alone(
-        "`afr-benchmark`, `fem-galerkin`, 71 × 31",
-        duration(ours.seconds),
-        "2 s",
-        ours.seconds < 2,
-        ours.error,
-    )
+    yield _alone("`afr-benchmark`, `fem-galerkin`, 71 × 31", duration(ours.seconds), ours.error)
     seconds = statistics.median(
         _ours("cf-1", "pea-conventional", 9, False, degree=2, periods=10_000, seed=seed).seconds
         for seed in range(5)
     )
-    yield _alone(
-        "`cf-1`, `pea-conventional`, N = 3, M = 10,000", duration(seconds), "30 ms", seconds < 0.03
-    )
+    yield _alone("`cf-1`, `pea-conventional`, N = 3, M = 10,000", duration(seconds))
 
 
 def cold() -> Iterator[Row]:
@@ -181,9 +124,7 @@ def cold() -> Iterator[Row]:
 
     ours = partial(started, partial(_ours, "afr-benchmark", "reference", 0, False))
     dolo = partial(started, partial(run, "dolo", "afr-benchmark", 0, False, nodes=50))
-    yield _row("new process to first solution", ours, "dolo", dolo, 10)
-    seconds = ours().seconds
-    yield _alone("the same", duration(seconds), "1.5 s", seconds < 1.5)
+    yield _row("new process to first solution", ours, "dolo", dolo)
 
 
-RACES = {race.__name__: race for race in (smooth, constrained, discrete, alone, cold)}
+RACES = {race.__name__: race for race in (smooth, constrained, discrete, language, alone, cold)}

@@ -15,10 +15,11 @@ import dashboard
 import model_files
 import races
 import scaling
+import views
 
 from growthlab.solvers.batch.cells import one_thread
 
-PARTS = [*races.RACES, "scaling", "files", "dashboard"]
+PARTS = [*races.RACES, "scaling", "files", "dashboard", "views", "start"]
 
 
 def table(heading: list[str], rows: Iterable[list[str]]) -> None:
@@ -59,6 +60,11 @@ def main() -> None:
         table(model_files.HEADING, model_files.measurements())
     if "dashboard" in parts:
         table(dashboard.HEADING, dashboard.measurements())
+    if "views" in parts:
+        table(views.HEADING, views.presets())
+        table(views.FILE_HEADING, views.gallery())
+    if "start" in parts:
+        table(["First page", "With an empty cache", "Later starts"], views.cold_start())
 
 
 if __name__ == "__main__":

@@ -7,7 +7,6 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 import holoviews as hv
-import holoviews.plotting.bokeh  # registers the options
 import numpy as np
 from bokeh.models import CrosshairTool, CustomJSTickFormatter, Span
 
@@ -88,6 +87,7 @@ def surface_3d(surface: Surface) -> hv.Surface:
 
 
 def composed(parts: list[Layer], crosshair: Span | None = None, **options: Any) -> hv.Overlay:
+    import_module("holoviews.plotting.bokeh")  # registers the options; slow, so not before need
     styled = (e.clone().opts(backend="bokeh", **STYLES.get(role, {}), **s) for role, e, s in parts)
     hooks: list[Callable[..., None]] = [partial(_beyond_holoviews, crosshair)]
     tools = {"default_tools": ["box_zoom", "reset"], "active_tools": []}

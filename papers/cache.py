@@ -1,21 +1,15 @@
-"""Computed exhibits on disk, as JSON. A corrupt or read-only cache only costs time."""
+"""Computed exhibits in the cache, as JSON."""
 
-import contextlib
 import dataclasses
-import gzip
 import json
-import os
-import zlib
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-from platformdirs import user_cache_path
 
 from growthlab.figures import sheets
 from growthlab.papers.checks import Check
 from growthlab.papers.exhibit import Result, Setting
-from growthlab.solvers.files.storage import write_atomically
+from growthlab.solvers.files.cache import read_text, write_text
 
 _KINDS: dict[str, Any] = {
     kind.__name__: kind
@@ -24,24 +18,16 @@ _KINDS: dict[str, Any] = {
 }
 
 
-def folder() -> Path:
-    return Path(os.environ.get("GROWTHLAB_CACHE") or user_cache_path("growthlab"))
-
-
 def load(key: str) -> Result | None:
-    try:  # gzip's checksum catches damage that would still parse
-        text = gzip.decompress((folder() / f"{key}.json.gz").read_bytes())
-        result = json.loads(text, object_hook=_decoded)
-    except (OSError, EOFError, zlib.error, ValueError, KeyError, TypeError):
+    try:
+        result = json.loads(read_text(key), object_hook=_decoded)
+    except (ValueError, KeyError, TypeError):
         return None
     return result if isinstance(result, Result) else None
 
 
 def save(key: str, result: Result) -> None:
-    data = gzip.compress(json.dumps(_encoded(result)).encode(), 1)
-    with contextlib.suppress(OSError):
-        folder().mkdir(parents=True, exist_ok=True)
-        write_atomically(folder() / f"{key}.json.gz", data)
+    write_text(key, json.dumps(_encoded(result)))
 
 
 def _encoded(value: Any) -> Any:

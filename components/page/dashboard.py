@@ -3,6 +3,7 @@
 import base64
 import dataclasses
 import re
+import threading
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -18,7 +19,7 @@ from growthlab.components.page import around_plots, header, over_budget
 from growthlab.components.page.actions import Actions
 from growthlab.components.page.address import Address, parse_state
 from growthlab.components.page.exporting import NO_LINK, SAVE, Exports
-from growthlab.components.page.plot_grid import PlotGrid
+from growthlab.components.page.plot_grid import PlotGrid, load_figures
 from growthlab.components.page.results import NOTHING, Results
 from growthlab.components.page.sidebar import sidebar
 from growthlab.components.page.surface_3d import Surface3D, plotly_parts
@@ -246,5 +247,6 @@ def serve() -> None:
     dashboard = Dashboard(urlencode(pairs))
     pn.state.on_session_destroyed(dashboard.close)
     dashboard.template().servable(title="GrowthLab")
+    threading.Thread(target=load_figures, daemon=True).start()  # while the browser loads the page
     if config := getattr(pn.state.curdoc, "config", None):  # the page looks after its connection
         config.update(reconnect_session=False, notify_connection_status=False)

@@ -6,11 +6,12 @@ that a change in their number changes nothing but data.
 
 import json
 import re
-import threading
 from collections import defaultdict
 from functools import cache
+from pathlib import Path
 from typing import Any
 
+import bokeh.plotting  # it defines the kind of figure that is kept on disk
 import holoviews as hv
 import numpy as np
 from bokeh.core.properties import field
@@ -22,8 +23,9 @@ from growthlab.figures import elements
 from growthlab.figures.elements import Layer
 from growthlab.figures.palette import Look
 from growthlab.figures.sheets import Chart, Range, Surface
+from growthlab.solvers.files.cache import read_text, write_text
+from growthlab.solvers.files.storage import code_version
 
-RENDERING = threading.Lock()  # HoloViews keeps its options in one global store
 # The toolbar lies over the top of the plot, so all but its buttons must let taps through.
 _CLEAR_TOOLBAR = """
 :host { background: none !important; pointer-events: none; }
@@ -49,7 +51,7 @@ class Link:
 
 class LivePlot:
     def __init__(self, flat: bool, link: Link | None) -> None:
-        self.figure = _copy(_rendered(flat))
+        self.figure = _copy(empty_figure(flat))
         self._sources = {each.name: each.data_source for each in self.figure.renderers}
         self._shown: dict[str, Any] = {}
         if link:
@@ -134,6 +136,15 @@ def _columns(role: str, layers: list[Layer]) -> dict[str, Any]:
 
 
 @cache
+def empty_figure(flat: bool) -> str:
+    """Kept on disk, since the first rendering in a process takes most of a second."""
+    sources = (code_version(Path(file).parent) for file in (__file__, elements.__file__))
+    key = "-".join([f"figure-{flat}", hv.__version__, bokeh.__version__, *sources])
+    if not (text := read_text(key)):
+        write_text(key, text := _rendered(flat))
+    return text
+
+
 def _rendered(flat: bool) -> str:
     """An overlay with an empty element in each role, as a Bokeh document."""
     chart = {"band": hv.VSpans, "binding": hv.VSpans, "area": hv.Area, "steady": hv.VLines}

@@ -1,17 +1,25 @@
 """The grid of plots. All views draw on the same few figures, which are made when first needed."""
 
+import gc
+import os
+import threading
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
+from functools import cache
+from importlib import import_module
 from typing import Any
 
 import numpy as np
 import panel as pn
 from bokeh.models import Column
 
-from growthlab.components.page.live_plots import RENDERING, Link, LivePlot
 from growthlab.figures.palette import Look
 from growthlab.figures.sheets import Chart, Sheet, Surface
 
+RENDERING = threading.Lock()  # HoloViews keeps its options in one global store
+if hasattr(os, "register_at_fork"):  # a child must not inherit it locked
+    _release = RENDERING.release
+    os.register_at_fork(before=RENDERING.acquire, after_in_parent=_release, after_in_child=_release)
 _COLUMNS = 120  # divisible by every number of plots in a row
 _GRID = f"""
 :host {{
@@ -25,7 +33,8 @@ _GRID = f"""
 class PlotGrid:
     def __init__(self, on_tap: Callable[[int, float | None], None]) -> None:
         """`on_tap` gets the plot's place and, within a surface, the shock level from 0 to 1."""
-        self._on_tap, self._link = on_tap, Link()
+        self._on_tap = on_tap
+        self._link: Any = None
         self._pools: dict[tuple[bool, ...], list[Any]] = defaultdict(list)
         self._shown: Sequence[Chart | Surface] = ()
         self.grid = Column(sizing_mode="stretch_both", stylesheets=[_GRID])
@@ -38,7 +47,8 @@ class PlotGrid:
         """Make the missing figures. That is slow, and safe on any thread."""
         for flat, linked, ticked in self._missing(sheet):
             with RENDERING:
-                plot = LivePlot(flat, self._link if linked else None)
+                self._link = self._link or _live_plots().Link()
+                plot = _live_plots().LivePlot(flat, self._link if linked else None)
             plot.figure.on_event("tap", self._tapped)
             self._pools[flat, linked, ticked].append(plot)
 
@@ -72,6 +82,18 @@ class PlotGrid:
             inside = tap.y is not None and -0.5 <= tap.y <= top + 0.5
             level = float(np.clip(round(tap.y) / top, 0, 1)) if inside else None
         self._on_tap(place, level)
+
+
+@cache
+def load_figures() -> None:
+    with RENDERING:
+        _live_plots().empty_figure(True)
+    gc.freeze()  # or every full collection would walk through all of HoloViews
+
+
+def _live_plots() -> Any:
+    """HoloViews is slow to import, and the first page need not wait for it."""
+    return import_module("growthlab.components.page.live_plots")
 
 
 def _kind(plot: Chart | Surface) -> tuple[bool, bool, bool]:

@@ -5,13 +5,11 @@ from functools import cache
 from html import escape
 from typing import ClassVar
 
-import holoviews as hv
 import param
 from panel.custom import JSComponent
 
 from growthlab.assets import read_asset
-from growthlab.components.page.live_plots import RENDERING
-from growthlab.figures import elements
+from growthlab.components.page.plot_grid import RENDERING
 from growthlab.figures.palette import GREY, Look
 from growthlab.figures.sheets import Surface
 
@@ -31,7 +29,10 @@ class Surface3D(JSComponent):
 
 def plotly_parts(surface: Surface, look: Look) -> dict[str, str]:
     """The parameters of a `Surface3D` that shows this. Slow, and safe on any thread."""
+    import holoviews as hv
     from plotly.io.json import to_json_plotly
+
+    from growthlab.figures import elements
 
     with RENDERING:
         axes = [escape(name) for name in surface.axes]  # Plotly reads HTML in them

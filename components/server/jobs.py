@@ -14,6 +14,7 @@ Callback = Callable[[], object]
 
 _GRACE = 0.3  # seconds: a job this quick finishes anyway, so that plots follow a dragged slider
 _REPORT_EVERY, _MOMENT = 0.25, 0.05
+_FIRST_DRAFT = 0.15  # seconds: a job that has not finished by then shows what it has
 _log = logging.getLogger(__name__)
 
 
@@ -26,7 +27,7 @@ class Job:
         self.started = self._reported = time.monotonic()
         self.stage, self._detail = "", ""
         self._draft: Callback | None = None
-        self._draft_due = math.inf
+        self._draft_due, self._drafted = math.inf, False
 
     @property
     def age(self) -> float:
@@ -62,7 +63,10 @@ class Job:
         For an `urgent` one, slow means that no other follows within a moment.
         """
         self._draft = update
-        self._draft_due = min(self._draft_due, time.monotonic() + _MOMENT if urgent else math.inf)
+        if urgent or not self._drafted:
+            wait = _MOMENT if urgent else max(_MOMENT, _FIRST_DRAFT - self.age)
+            self._draft_due = min(self._draft_due, time.monotonic() + wait)
+        self._drafted = True
 
     def flush(self) -> None:
         if self._draft is not None:

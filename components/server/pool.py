@@ -53,6 +53,11 @@ class Pool:
             receive("stage", WAITING)
             return self._run(task, page, receive, check, long=True)
 
+    def start(self) -> None:
+        """Start a worker ahead of the first task."""
+        with self._changed:
+            self._replenish()
+
     def close(self) -> None:
         with self._changed:
             for worker in self._workers:

@@ -8,6 +8,7 @@ from functools import cache
 
 from tornado.websocket import WebSocketClosedError
 
+from growthlab.components.server.pool import POOL
 from growthlab.components.server.worker import return_free_memory
 from growthlab.solvers.batch.cells import one_thread
 
@@ -17,9 +18,10 @@ _releasing = threading.Lock()
 
 @cache
 def prepare() -> None:
+    POOL.start()
     one_thread()  # the matrices are small, and other visitors need the other cores
     sys.setswitchinterval(0.001)  # so that a background thread soon lets the event loop in
-    gc.freeze()  # or every full collection would walk through all of Panel and HoloViews
+    gc.freeze()  # or every full collection would walk through all of Panel
     logging.getLogger("asyncio").addFilter(worth_logging)
 
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
-from scipy.optimize import brentq
 
 from growthlab.figures.sheets import CAPITAL, Chart, Landmarks, Pair, Sheet
 from growthlab.papers.aruoba import methods as afr
@@ -88,6 +87,8 @@ def _apart(rules: Rules) -> list[Check]:
 
 
 def _extreme_labour(rules: Rules, run: Run) -> _Claims:
+    from scipy.optimize import brentq  # slow to import, and every page loads this module
+
     def slope(gamma: float) -> float:
         model = EXTREME.model.replace(gamma=gamma, shock=None)
         k = model.steady_state.k * np.array([0.99, 1.01])

@@ -9,12 +9,14 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from growthlab.solvers.arrays import Array
+from growthlab.solvers.numerics.krylov import Operator, bicgstab
 from growthlab.solvers.progress import Budget
 
 System = Callable[[Array], tuple[Array, Callable[[], Any]]]
 """Gives the residuals at a point, and a function for the dense or sparse Jacobian there."""
 
 ROUNDING = 1e-12  # errors are shares of consumption, and below this they are noise
+_KRYLOV = 1e-5, 300  # the share of the residual that an iterated step may leave, and its steps
 _CRAWL, _CRAWL_GAIN = 6, 0.95  # so many steps must shrink the residuals to this share
 
 
@@ -41,11 +43,14 @@ def newton(
     patience: int = 40,
     halvings: int = 16,
     singular: bool = False,
+    preconditioner: Operator | None = None,
 ) -> Iterate:
     """Newton's method with a backtracking line search, for at most `patience` steps.
 
     With more residuals than unknowns it is Gauss-Newton, and minimises their sum of squares.
-    If the Jacobian may be `singular`, the shortest of the best steps is taken.
+    If the Jacobian may be `singular`, the shortest of the best steps is taken. With a
+    `preconditioner`, a rough inverse of it, the steps are found by iteration for as long as that
+    works, because a factorisation fills in.
     """
     residual, jacobian = system(x)
     if not np.isfinite(residual).all():
@@ -66,7 +71,9 @@ def newton(
             return Iterate(x, out_of_iterations(budget, error))
         fresh = matrix is None
         matrix = jacobian() if fresh else matrix
-        step = _direction(matrix, residual, singular)
+        step = preconditioner and _iterated_step(matrix, residual, preconditioner)
+        if step is None:
+            step, preconditioner = _direction(matrix, residual, singular), None
         if step is None:
             return Iterate(x, "Newton's method met a singular Jacobian.")
         # At a least-squares minimum no step removes any of the residual that is left.
@@ -96,6 +103,11 @@ def newton(
     if error < ROUNDING:
         cause = "that is rounding error, so raise the tolerance"
     return Iterate(x, f"Newton's method stalled with a residual of {error:.1e}: {cause}.")
+
+
+def _iterated_step(matrix: Any, residual: Array, preconditioner: Operator) -> Any:
+    rough, settled = bicgstab(lambda x: matrix @ preconditioner(x), residual, *_KRYLOV)
+    return preconditioner(rough) if settled else None
 
 
 def _direction(matrix: Any, residual: Array, singular: bool) -> Array | None:

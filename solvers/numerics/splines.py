@@ -3,6 +3,8 @@
 `cell` is the interval that holds x, and `column` says which function is meant.
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from growthlab.solvers.arrays import Array, Indices
@@ -13,8 +15,14 @@ class Linear:
 
     def __init__(self, grid: Array, values: Array) -> None:
         self.grid, self.values, self.columns = grid, values, values.shape[1]
-        self.widths = np.diff(grid)[:, None]
-        self.secants = np.diff(values, axis=0) / self.widths
+
+    @cached_property
+    def widths(self) -> Array:
+        return np.diff(self.grid)[:, None]
+
+    @cached_property
+    def secants(self) -> Array:
+        return np.diff(self.values, axis=0) / self.widths
 
     @property
     def arriving_slopes(self) -> Array:

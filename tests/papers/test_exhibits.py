@@ -18,6 +18,7 @@ from growthlab.papers import checks
 from growthlab.papers.catalogue import EXHIBITS, compute
 from growthlab.papers.exhibit import DIFFERS, PARTLY, Run
 from growthlab.papers.report import heading
+from growthlab.solvers.files.cache import folder
 from growthlab.solvers.files.scenario import model_of
 from growthlab.solvers.methods.choice import MethodChoice
 
@@ -107,7 +108,7 @@ def test_the_cache_returns_what_was_computed_and_damage_only_costs_time(tmp_path
     first, again = compute(exhibit, Run()), compute(exhibit, Run())
     assert again.seconds == first.seconds
     assert list(numbers.sheet_rows(again.sheet)) == list(numbers.sheet_rows(first.sheet))
-    (saved,) = disk.folder().iterdir()
+    (saved,) = folder().iterdir()
     saved.write_bytes(saved.read_bytes()[:-20])
     assert compute(exhibit, Run()).checks == first.checks
     monkeypatch.setenv("GROWTHLAB_CACHE", str(saved / "cannot be made"))

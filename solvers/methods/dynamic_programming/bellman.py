@@ -104,11 +104,11 @@ class Bellman:
         while True:
             continuation = self._continuation(values)
             k_next, reward = chooser.best(continuation)
-            where = chooser.chosen_cells, chooser.column, k_next
-            updated = (reward + continuation.value(*where)).reshape(values.shape)
+            updated = (reward + chooser.later(continuation, k_next)).reshape(values.shape)
             change = updated - values
             if steps is None:
-                choices, cells = k_next.reshape(values.shape), where[0].reshape(values.shape).copy()
+                choices = k_next.reshape(values.shape)
+                cells = chooser.chosen_cells.reshape(values.shape).copy()
                 transition = GridTransition(self.grid, choices, self.odds, cells, transition)
                 followed = values + transition.present_value(
                     change, beta, self._value_scale(values)
@@ -118,9 +118,10 @@ class Bellman:
                 for _ in range(steps - 1):
                     if not np.isfinite(followed).all():
                         break
-                    later = self._continuation(followed).value(*where)
+                    later = chooser.later(self._continuation(followed), k_next)
                     followed = (reward + later).reshape(values.shape)
             error = self._distance(followed, values, stop)
+            chooser.drift += np.inf if stop.by_level else error
             budget.spend(error, values)
             if not np.isfinite(followed).all():
                 failure = "The iteration produced non-finite values."
@@ -143,8 +144,7 @@ class Bellman:
             self._continuation(values),
         )
         k_next, reward = chooser.best(continuation)
-        later = continuation.value(chooser.chosen_cells, chooser.column, k_next)
-        return (reward + later).reshape(values.shape)
+        return (reward + chooser.later(continuation, k_next)).reshape(values.shape)
 
     def overshoots(self, values: Array) -> bool:
         return overshoots(self._continuation(values))

@@ -12,7 +12,7 @@ around its cell and only the others search. `nonconcave` deals with a W that is 
 """
 
 import copy
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -30,6 +30,8 @@ _EXACT_RIPPLE = 1e-9  # a rise in slope this small is taken for rounding, even b
 _CELL_TOLERANCE = 1e-8  # of a cell's width; at a maximum the value's error is of second order
 _ROUNDING = 1e-12
 _CLIFF = 0.01  # a rise in slope, as a share, that is more than a ripple
+_UNMOVING = 0.1  # of the least relative step: a smaller drift cannot carry a choice off its window
+_BATCH = 4096  # states at a time, so that their arrays stay in the CPU's cache
 _WINDOW = np.arange(-2, 4)  # nodes that discrete choice compares, from the cell's left end
 
 
@@ -37,8 +39,11 @@ class ContinuousChoice:
     """Next capital may lie anywhere between the ends of `grid`. States are flat, k by z.
 
     The search starts `near` these choices, if given. If `exact`, it heeds even ripples in a
-    piecewise linear continuation.
+    piecewise linear continuation. `drift` is how far the values' slope has moved, as a share of
+    consumption, since the cells were last sought. A caller that asks again must add to it.
     """
+
+    drift = np.inf
 
     def __init__(
         self,
@@ -141,6 +146,10 @@ class ContinuousChoice:
     def chosen_cells(self) -> Indices:
         return self.cell
 
+    def later(self, continuation: Linear, k_next: Array) -> Array:
+        """`continuation` at `k_next`, the last choices."""
+        return continuation.value(self.chosen_cells, self.column, k_next)
+
     def _feasible(self, low: Array, high: Array) -> tuple[Array, Array]:
         return low, high
 
@@ -201,20 +210,33 @@ class DiscreteChoice(ContinuousChoice):
     """
 
     def best(self, continuation: Linear) -> tuple[Array, Array]:
-        stretches = self._move_to_best_cell(continuation)
-        totals = continuation.values.take(self._places)
-        totals += self._rewards
-        pick = totals.argmax(axis=1) + np.arange(0, totals.size, len(_WINDOW))
-        self._chosen = self._places.take(pick) // continuation.columns
-        reward = self._rewards.take(pick)
+        stretches = None
+        if not self.drift < self._unmoving:
+            stretches = self._move_to_best_cell(continuation)
+            self._cache_windows(np.flatnonzero(self.cell != self._window_cell))
+            self.drift = 0.0 if stretches is None else np.inf
+        values = continuation.values.ravel()
+        best = values.take(self._place) + self._reward_there
+        beaten = np.zeros(len(best), dtype=bool)
+        for places, rewards in zip(self._places, self._rewards, strict=True):
+            totals = values.take(places)
+            totals += rewards
+            beaten |= totals > best
+        states = np.flatnonzero(beaten)
+        places, rewards = self._places[:, states], self._rewards[:, states]
+        pick = (values.take(places) + rewards).argmax(axis=0), np.arange(len(states))
+        self._place[states], self._reward_there[states] = places[pick], rewards[pick]
+        reward = self._reward_there.copy()
+        self._chosen_place = self._place if stretches is None else self._place.copy()
         if stretches is not None:
             first, last = stretches[:, self.cell, self.column]
             span = np.clip([first, last + 1], self._lowest, self._highest)
             beyond = (span[0] < self.cell + _WINDOW[0]) | (span[1] > self.cell + _WINDOW[-1])
             if (states := np.flatnonzero(beyond)).size:
-                self._chosen[states] = self._search(continuation, states, span[:, states])
-                reward[states] = self._reward(states, self._chosen[states])
-        return self.grid.take(self._chosen), reward
+                nodes = self._search(continuation, states, span[:, states])
+                self._chosen_place[states] = nodes * continuation.columns + self.column[states]
+                reward[states] = self._reward(states, nodes)
+        return self._grid_by_place.take(self._chosen_place), reward
 
     def _objective(self, continuation: Linear, states: Indices, cells: Indices) -> Array:
         """The candidates are nodes: the left ends of `cells`."""
@@ -225,26 +247,47 @@ class DiscreteChoice(ContinuousChoice):
 
     @property
     def chosen_cells(self) -> Indices:
-        return np.minimum(self._chosen, len(self.grid) - 2)
+        return np.minimum(self._chosen_place // (self.column[-1] + 1), len(self.grid) - 2)
 
     def _feasible(self, low: Array, high: Array) -> tuple[Array, Array]:
         self._lowest = np.searchsorted(self.grid, low * (1 - _ROUNDING))
         self._highest = np.searchsorted(self.grid, high, side="right") - 1
-        self._places = np.empty((len(low), len(_WINDOW)), dtype=np.intp)
+        # By slot of the window and state; a place is an index into the flattened values.
+        self._places = np.empty((len(_WINDOW), len(low)), dtype=np.intp)
         self._rewards = np.empty(self._places.shape)
+        self._window_cell, self._place = np.full((2, len(low)), -1)
+        self._reward_there = np.empty(len(low))
+        self._grid_by_place = np.repeat(self.grid, self.column[-1] + 1)
+        self._unmoving = _UNMOVING * float((np.diff(self.grid) / self.grid[1:]).min())
         return self.grid[self._lowest], np.where(self._highest < 0, -1, self.grid[self._highest])
 
+    def later(self, continuation: Linear, k_next: Array) -> Array:
+        return continuation.values.take(self._chosen_place)
+
     def _cache_cell_payoffs(self, states: Indices) -> None:
-        k, z, cell = self.k[states], self.z[states], self.cell[states]
-        lowest, highest, column = self._lowest[states], self._highest[states], self.column[states]
-        for slot, offset in enumerate(_WINDOW):
-            node = np.clip(cell + offset, lowest, highest)
-            policy = self.choose(k, z, self.grid[node])
-            self._places[states, slot] = node * (self.column[-1] + 1) + column
-            self._rewards[states, slot] = self.model.reward(policy)
-            if offset in (0, 1):
-                log_cost = policy.log_marginal_utility - self.model.reward_units[1]
-                self.log_costs[offset, states] = log_cost
+        for some, _, policy in self._around_cells(states, np.arange(2)):
+            self.log_costs[:, some] = policy.log_marginal_utility - self.model.reward_units[1]
+
+    def _cache_windows(self, states: Indices) -> None:
+        for some, nodes, policy in self._around_cells(states, _WINDOW):
+            places, rewards = (
+                nodes * (self.column[-1] + 1) + self.column[some],
+                self.model.reward(policy),
+            )
+            self._places[:, some], self._rewards[:, some] = places, rewards
+            self._place[some], self._reward_there[some] = places[-_WINDOW[0]], rewards[-_WINDOW[0]]
+            self._window_cell[some] = self.cell[some]
+
+    def _around_cells(
+        self, states: Indices, offsets: Indices
+    ) -> Iterator[tuple[Indices | slice, Indices, Policy]]:
+        """A batch of the states at a time: they, their nodes at these offsets, and the choices."""
+        for start in range(0, len(states), _BATCH):
+            batch = slice(start, start + _BATCH)
+            some = batch if len(states) == len(self.k) else states[batch]
+            nodes = np.maximum(self.cell[some] + offsets[:, None], self._lowest[some])
+            np.minimum(nodes, self._highest[some], out=nodes)
+            yield some, nodes, self.choose(self.k[some], self.z[some], self.grid.take(nodes))
 
 
 def _log(slope: Array) -> Array:

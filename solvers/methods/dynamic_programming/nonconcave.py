@@ -25,14 +25,14 @@ def concave_hull(continuation: Linear, ripple: float) -> tuple[Array, Indices | 
     stretches.
     """
     slopes = continuation.arriving_slopes
-    bent = np.flatnonzero((slopes[1:] > (1 + ripple) * np.abs(slopes[:-1])).any(axis=0))
-    if not bent.size:
+    rising = slopes[1:] > (1 + ripple) * np.abs(slopes[:-1])
+    if not rising.any():
         return slopes, None
     from scipy.optimize import isotonic_regression  # slow to import, and seldom needed
 
     slopes, widths = slopes.copy(), continuation.widths[:, 0]
     stretches = np.broadcast_to(np.arange(len(slopes))[:, None], (2, *slopes.shape)).copy()
-    for column in bent:
+    for column in np.flatnonzero(rising.any(axis=0)):
         fit = isotonic_regression(continuation.secants[:, column], weights=widths, increasing=False)
         slopes[:, column] = fit.x
         ends = [fit.blocks[:-1], fit.blocks[1:] - 1]

@@ -19,6 +19,7 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.linalg import splu
 
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.errors import InputError
@@ -55,6 +56,7 @@ from growthlab.solvers.numerics.bases import (
     interpolating_basis,
 )
 from growthlab.solvers.numerics.fixed_point import fixed_point
+from growthlab.solvers.numerics.krylov import Operator
 from growthlab.solvers.numerics.newton import Iterate, newton
 from growthlab.solvers.numerics.roots import falling_root
 from growthlab.solvers.numerics.spaces import LocalSpace
@@ -66,6 +68,7 @@ MAX_NODES = 30_000
 _STRETCH = 1.5  # the outermost elements are about cosh of this times the size of the central ones
 _MEMORY = 12  # iterates mixed: fewer iterations against dearer ones
 _NEWTON_STEPS, _HALVINGS = 25, 8  # few, since a failure is met by a gentler penalty or the pilot
+_FEW_SHOCKS = 5  # up to here, factorising the Jacobian is quicker than iterating on it
 _PENALTY_GROWTH = 30.0  # per solve: fewer solves against a closer start for each
 _LEAST_GROWTH = 1.2  # a failure at this factor or less is final, as smaller rises would crawl
 
@@ -110,6 +113,7 @@ def solve_galerkin(model: Model, **options: Any) -> Outcome:
     (k, by_capital), (z, by_shock) = _test_functions(space.capital), _test_functions(space.shock)
     conditions = Conditions(k, z, sparse.kron(by_capital, by_shock, "csr"))
     quadrature = solver_quadrature(model, options["quadrature"])
+    unmixing = _unmixing(space) if space.shock.size > _FEW_SHOCKS else None
 
     def rule(penalty: float, x: Array) -> FittedRule:
         formulation = (
@@ -121,7 +125,8 @@ def solve_galerkin(model: Model, **options: Any) -> Outcome:
         formulation = Penalised(model, penalty) if penalty else Formulation(model)
         budget.rule_from = lambda x: rule(penalty, x)
         system = EulerSystem(formulation, space, conditions, quadrature)
-        return newton(system, start.ravel(), options["tolerance"], budget, _NEWTON_STEPS, _HALVINGS)
+        limits = options["tolerance"], budget, _NEWTON_STEPS, _HALVINGS
+        return newton(system, start.ravel(), *limits, preconditioner=unmixing)
 
     def attempt(guess: Guess) -> Outcome:
         penalties, growth = [1.0 if model.constrained else 0.0], _PENALTY_GROWTH
@@ -176,6 +181,24 @@ def _nodes(axis: Axis, count: int, centre: float | None) -> Array:
     middle, scale = np.clip(axis.to_unit(np.array(centre)), -1, 1), np.sinh(_STRETCH)
     low, high = np.arcsinh((np.array([-1, 1]) - middle) * scale)
     return axis.from_unit(middle + np.sinh(np.linspace(low, high, count)) / scale)
+
+
+def _unmixing(space: LocalSpace) -> Operator:
+    """The inverse of the tents' overlaps. What it leaves of the Jacobian is close to one minus a
+    discounted transition, which takes as many iterations on a fine grid as on a coarse one."""
+
+    def overlaps(basis: LocalBasis) -> Any:
+        points, tests = _test_functions(basis)
+        first, weights = basis.stencil(points)
+        tents = [
+            sparse.csr_array((w, (np.arange(len(points)), first + n)), (len(points), basis.size))
+            for n, w in enumerate(weights)
+        ]
+        return sparse.csc_array(tests @ sum(tents[1:], tents[0]))
+
+    capital = splu(overlaps(space.capital), "NATURAL")
+    shock = np.linalg.inv(overlaps(space.shock).toarray()).T
+    return lambda x: (capital.solve(x.reshape(space.active.shape)) @ shock).ravel()
 
 
 def _test_functions(basis: LocalBasis) -> tuple[Array, sparse.csr_array]:

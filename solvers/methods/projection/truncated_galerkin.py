@@ -18,7 +18,6 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy.optimize import approx_fprime
 
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.errors import InputError
@@ -65,6 +64,8 @@ def _steady_log_utility(model: Model) -> Array:
 
 
 def solve_truncated(model: Model, options: dict[str, Any]) -> Outcome:
+    from scipy.optimize import approx_fprime  # slow to import, and seldom needed
+
     chain = model.process
     if not (model.constrained and isinstance(chain, MarkovChain) and len(chain.states) == 2):
         raise InputError(
