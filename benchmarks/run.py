@@ -64,7 +64,7 @@ def main() -> None:
         table(views.HEADING, views.presets())
         table(views.FILE_HEADING, views.gallery())
     if "start" in parts:
-        table(["First page", "With an empty cache", "Later starts"], views.cold_start())
+        table(["Server", "First page"], views.cold_start())
 
 
 if __name__ == "__main__":

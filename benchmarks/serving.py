@@ -29,7 +29,9 @@ def browser() -> Iterator[Any]:
 
 
 @contextmanager
-def serving(app: Path, env: Mapping[str, str] = {}) -> Iterator[tuple[str, psutil.Process]]:
+def serving(app: Path | None, env: Mapping[str, str] = {}) -> Iterator[tuple[str, psutil.Process]]:
+    """By `panel serve`, or without an `app` by `growthlab serve`."""
+    command = ["panel", "serve", str(app)] if app else ["growthlab", "serve"]
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         host = f"127.0.0.1:{probe.getsockname()[1]}"
@@ -43,7 +45,7 @@ def serving(app: Path, env: Mapping[str, str] = {}) -> Iterator[tuple[str, psuti
     ]
     with tempfile.NamedTemporaryFile("w") as log:
         process = subprocess.Popen(
-            [sys.executable, "-m", "panel", "serve", app, *flags],
+            [sys.executable, "-m", *command, *flags],
             stdout=log,
             stderr=log,
             cwd=tempfile.gettempdir(),
@@ -54,7 +56,7 @@ def serving(app: Path, env: Mapping[str, str] = {}) -> Iterator[tuple[str, psuti
                 if process.poll() is not None:
                     raise RuntimeError(text)
                 time.sleep(0.1)
-            yield f"http://{host}/{app.stem}", psutil.Process(process.pid)
+            yield f"http://{host}/{app.stem if app else 'app'}", psutil.Process(process.pid)
         finally:
             process.terminate()
             process.wait()

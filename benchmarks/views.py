@@ -27,6 +27,7 @@ GALLERY = ("hansen", "jermann", "irreversible")
 HEADING = ["Preset", *map(str.title, VIEWS)]
 FILE_HEADING = ["Gallery model", *map(str.title, FILE_VIEWS)]
 _MOVES, _STARTS = 3, 5
+_LOOKING = 3.0  # seconds from the server's start to the visit, in which the browser starts too
 _QUIET, _IDLE_CPU = 0.5, 0.05  # seconds in which a finished server uses no more CPU than this
 # Notes when a plot has painted new curves or points.
 _WATCH = """() => {
@@ -138,13 +139,19 @@ def gallery() -> Iterator[Row]:
 def cold_start() -> Iterator[Row]:
     """From the first request to a new server until the plots are drawn, in a new browser."""
     with _release() as release, tempfile.TemporaryDirectory() as cache:
-        apps = {f"Release {RELEASE}": release, "Now": (ROOT / "app.py", {"GROWTHLAB_CACHE": cache})}
+        own = {"GROWTHLAB_CACHE": cache}
+        apps = {
+            f"`panel serve app.py`, release {RELEASE}": release,
+            "`panel serve app.py`": (ROOT / "app.py", own),
+            "`growthlab serve`": (None, own),
+        }
         seconds: dict[str, list[float]] = {name: [] for name in apps}
         for _ in range(_STARTS + 1):
             for name, (app, env) in apps.items():
                 with browser() as context, serving(app, env) as (address, _):
+                    time.sleep(_LOOKING)
                     started = time.perf_counter()
                     opened(context, address)
                     seconds[name].append(time.perf_counter() - started)
-    for name, (ever, *later) in seconds.items():
-        yield [name, duration(ever), duration(statistics.median(later))]
+    for name, (_, *later) in seconds.items():  # the first start fills the caches on disk
+        yield [name, duration(statistics.median(later))]

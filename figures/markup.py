@@ -117,7 +117,7 @@ def tables(items: Sequence[Table], sorted_by: str | None = None, highlight: str 
 
 
 def _table(table: Table, sorted_by: str | None, highlight: str) -> str:
-    headings = []
+    headings, worded = [], []
     for place, name in enumerate(table.columns):
         text, order = escape(name), ""
         if sorted_by is not None:
@@ -125,11 +125,12 @@ def _table(table: Table, sorted_by: str | None, highlight: str) -> str:
             order = f' aria-sort="{direction}"' if direction else ""
             text = f'<button data-send="sort" value="{text}">{text}</button>'
         words = place < table.keys or all(isinstance(row[place], str) for row in table.rows)
+        worded.append(words)
         headings.append(f'<th scope="col" class="{"words" * words}"{order}>{text}</th>')
     rows = []
     for place, row in enumerate(table.rows):
         cells, opening = (
-            [_cell(x, table, at < table.keys) for at, x in enumerate(row)],
+            [_cell(x, table, at < table.keys, worded[at]) for at, x in enumerate(row)],
             "<tr>",
         )
         if table.styles:
@@ -148,7 +149,9 @@ def _table(table: Table, sorted_by: str | None, highlight: str) -> str:
     )
 
 
-def _cell(value: Value, table: Table, key: bool) -> str:
+def _cell(value: Value, table: Table, key: bool, among_words: bool) -> str:
+    if isinstance(value, str) and len(value) < 16 and not among_words:
+        return f"<td>{escape(value)}</td>"
     if isinstance(value, str):
         return f'<td class="words{" short" * (len(value) < 16)}">{escape(value)}</td>'
     if isinstance(value, Flagged):

@@ -3,6 +3,7 @@
 import argparse
 import os
 import secrets
+import threading
 from pathlib import Path
 from typing import Any
 
@@ -27,10 +28,22 @@ def serve(flags: list[str]) -> None:
     given = parser.parse_args([str(app), *transform_cmds(flags)])
     os.environ.update(SAFE_IMPORTS)
     _end_forks_with_parent()
+    if given.num_procs == 1:  # a thread would not survive a fork
+        threading.Thread(target=_warm_up, daemon=True).start()
     try:
         server.invoke(given)
     except (OSError, RuntimeError, ValueError) as error:
         raise InputError(f"Cannot serve: {error}") from None
+
+
+def _warm_up() -> None:
+    """Do what the first page would wait for, before anyone asks."""
+    from growthlab.components.server import process
+
+    process.prepare()
+    from growthlab.components.page.dashboard import load_figures
+
+    load_figures()
 
 
 def _end_forks_with_parent() -> None:

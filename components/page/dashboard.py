@@ -47,9 +47,9 @@ class Dashboard:
     def __init__(self, query: str = "") -> None:
         self.lab, self.updates = Lab(), DocumentUpdates()
         self.display = display = self.lab.display
-        self.results = Results(self.lab, self.updates, self._render)
-        self.actions = Actions(self.lab, self._later)
         self.grid = PlotGrid(self._tapped)
+        self.results = Results(self.lab, self.updates, self._render, self.grid.prepare)
+        self.actions = Actions(self.lab, self._later)
         self.surface_3d = Surface3D(sizing_mode="stretch_both")
         links: dict[str, form.Action] = {
             "highlight": self.actions.highlight,
@@ -243,6 +243,7 @@ class Dashboard:
 def serve() -> None:
     """Build the page for the session that is being opened."""
     process.prepare()
+    pn.extension()  # or the page would load the scripts of every widget that Panel has imported
     pairs = [(key, value) for key, values in pn.state.session_args.items() for value in values]
     dashboard = Dashboard(urlencode(pairs))
     pn.state.on_session_destroyed(dashboard.close)

@@ -24,10 +24,17 @@ NOTHING = Shown(Sheet())
 
 class Results:
     """`shown` is the newest result. After bad input it is the last good one, `dimmed`, under the
-    notes that say what is wrong. `changed` is called on the event loop."""
+    notes that say what is wrong. `changed` is called on the event loop, and `prepare` off it, as
+    soon as a sheet arrives."""
 
-    def __init__(self, lab: Lab, updates: DocumentUpdates, changed: Callable[[], None]) -> None:
-        self._lab, self._updates, self._changed = lab, updates, changed
+    def __init__(
+        self,
+        lab: Lab,
+        updates: DocumentUpdates,
+        changed: Callable[[], None],
+        prepare: Callable[[Sheet], None],
+    ) -> None:
+        self._lab, self._updates, self._changed, self._prepare = lab, updates, changed, prepare
         self._jobs = self._queue(self._set_status)
         self.side_jobs: dict[str, BackgroundJobs] = defaultdict(lambda: self._queue(lambda _: None))
         self.shown = self._good = NOTHING
@@ -106,6 +113,7 @@ class Results:
                 job.publish(partial(self._take_outline, request.calibration, content))
             elif kind == "shown":
                 latest["script"] = content.script
+                self._prepare(content.sheet)
                 job.draft(partial(show, content), content.before_a_wait)
 
         try:

@@ -148,7 +148,7 @@ def _table_6(run: Run) -> Result:
         "Worst bias or variation with the printed N, %": {
             method: [_worst(each) for each in found] for method, found in studies.items()
         },
-        "Fewest terms or nodes that meet the 10% standard": fewest,
+        "Fewest terms or nodes that meet the 10% standard (not defined: none does)": fewest,
         "Seconds with the printed N (theirs from 2000)": seconds,
     }
     columns = ["Method", *(f"Model {n}" for n in range(1, 8))]

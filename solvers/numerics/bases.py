@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Literal
 
 import numpy as np
-from numpy.polynomial import chebyshev, legendre, polynomial
+from numpy.polynomial import legendre, polynomial
 
 from growthlab.solvers.arrays import Array, Indices
 
@@ -46,8 +46,8 @@ class Axis:
         return np.log(x) if self.scale == "log" else np.exp(x)
 
     @cached_property
-    def _ends(self) -> Array:
-        return self._warp(np.array([self.low, self.high]))
+    def _ends(self) -> list[float]:
+        return self._warp(np.array([self.low, self.high])).tolist()
 
 
 def chebyshev_nodes(count: int) -> Array:
@@ -91,13 +91,15 @@ class Polynomials:
 
     def _matrix(self, x: Array) -> Array:
         u = self.axis.to_unit(x)
+        if self.family == "chebyshev" and 0 < u.size <= _FEW_POINTS and np.abs(u).max() <= 1:
+            return np.cos(np.arccos(u)[..., None] * np.arange(self.size))
         reach = math.cosh(math.acosh(self.overshoot) / max(self.degree, 1))
         outside = np.abs(u) > reach
-        values = self.on_unit(np.minimum(np.maximum(u, -reach), reach))
-        if outside.any():
-            edge = np.sign(u[outside]) * reach
-            slope = (self.on_unit(edge) - self.on_unit(edge * 0.9)) / (0.1 * edge[:, None])
-            values[outside] += slope * (u[outside] - edge)[:, None]
+        if not outside.any():
+            return self.on_unit(u)
+        values, edge = self.on_unit(np.clip(u, -reach, reach)), np.sign(u[outside]) * reach
+        slope = (self.on_unit(edge) - self.on_unit(edge * 0.9)) / (0.1 * edge[:, None])
+        values[outside] += slope * (u[outside] - edge)[:, None]
         return values
 
     def combine(self, coefficients: Array, x: Array) -> Array:
@@ -112,8 +114,18 @@ class Polynomials:
         elif np.size(u) <= _FEW_POINTS:
             return _chebyshev_by_angles(np.asarray(u), self.size)
         else:
-            values = chebyshev.chebvander(u, self.degree)
+            return _chebyshev_by_recurrence(u, self.size)
         return np.asarray(values, dtype=float).reshape(*np.shape(u), self.size)
+
+
+def _chebyshev_by_recurrence(u: Array, size: int) -> Array:
+    """NumPy's `chebvander` without its checks and temporaries, which take half of its time."""
+    values, twice = np.empty((max(size, 2), *u.shape)), 2 * u
+    values[0], values[1] = 1, u
+    for before, last, new in zip(values, values[1:], values[2:], strict=False):
+        np.multiply(last, twice, out=new)
+        new -= before
+    return values[:size].transpose(*range(1, u.ndim + 1), 0)
 
 
 def _chebyshev_by_angles(u: Array, size: int) -> Array:

@@ -6,12 +6,11 @@ Coefficients have shape (functions, capital basis, shock basis).
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from growthlab.solvers.arrays import Array, Mask
+from growthlab.solvers.arrays import Array, Indices, Mask
 from growthlab.solvers.numerics.bases import LocalBasis, Polynomials, Tents
 
 Curves = Callable[[Array], Array]
@@ -79,15 +78,19 @@ class LocalSpace:
         column, shock_weights = self.shock.stencil(z)
         flat = coefficients.reshape(len(coefficients), -1)
 
+        def along_shocks(start: Indices) -> Array:
+            if len(shock_weights) == 1:  # a chain's state
+                return flat.take(start, axis=1)
+            total = shock_weights[0] * flat.take(start, axis=1)
+            for offset, weight in enumerate(shock_weights[1:], start=1):
+                total += weight * flat.take(start + offset, axis=1)
+            return total
+
         def evaluate(k: Array) -> Array:
             row, capital_weights = self.capital.stencil(k)
             corner = row * self.shock.size + column
-            total: Any = 0.0
-            for down, by_capital in enumerate(capital_weights):
-                start = corner + down * self.shock.size
-                along = sum(w * flat.take(start + j, axis=1) for j, w in enumerate(shock_weights))
-                total = total + by_capital * along
-            return total
+            below, above = along_shocks(corner), along_shocks(corner + self.shock.size)
+            return below + capital_weights[1] * (above - below)
 
         return evaluate
 

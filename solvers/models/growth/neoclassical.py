@@ -109,15 +109,15 @@ class GrowthModel(Model):
         y = rental * k / self.alpha
         return SteadyState(k=k, c=consumed * y, l=l, y=y, i=self.delta * k)
 
-    @property
+    @cached_property
     def process(self) -> Process:
         return as_process(self.shock)
 
-    @property
+    @cached_property
     def has_leisure(self) -> bool:
         return self.consumption_share < 1
 
-    @property
+    @cached_property
     def constrained(self) -> bool:
         return self.irreversible and self.delta < 1
 
@@ -141,7 +141,7 @@ class GrowthModel(Model):
     def quantities(self, rule: Rule, k: Array, z: Array) -> list[Quantity]:
         return description.quantities(self, rule(k, z), k)
 
-    @property
+    @cached_property
     def curvature(self) -> float:
         return 1 - self.consumption_share * (1 - self.gamma)
 
@@ -333,7 +333,7 @@ class GrowthModel(Model):
         leisure_term = math.log(share) + (1 - share) * (1 - self.gamma) * log_leisure
         return leisure_term - self.curvature * log_c
 
-    @property
+    @cached_property
     def _odds(self) -> float:
         """l / (1 - l) when all output is consumed."""
         return (1 - self.alpha) * self.consumption_share / (1 - self.consumption_share)
