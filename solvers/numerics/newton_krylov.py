@@ -17,6 +17,7 @@ from growthlab.solvers.progress import Budget
 _MOST_STEPS, _KRYLOV_STEPS = 25, 150
 _LONGEST_STEP = 0.3  # as a share of consumption: the linearisation is not trusted further
 _GROWTH = 10  # an error this far above the least so far shows that the steps do harm
+_MOST_SETBACKS = 4  # steps that fail to halve the error
 _LOOSEST, _TIGHTEST = 0.03, 1e-3  # shares of the residual that a step may leave
 
 
@@ -27,13 +28,14 @@ def newton_krylov(
     budget: Budget,
 ) -> Array | None:
     """`linearised` gives T(x), and a function for J there. None if the steps do not settle."""
-    least = np.inf
+    least, setbacks = np.inf, 0
     for _ in range(min(_MOST_STEPS, (budget.limit - budget.used) // 2)):
         moved, jacobian = linearised(x)
         budget.spend(error := float(np.abs(moved - x).max()), x)
         if error <= tolerance:
             return moved
-        if not error < _GROWTH * least:
+        setbacks += not error < least / 2
+        if not error < _GROWTH * least or setbacks > _MOST_SETBACKS:
             return None
         least, passed_on = min(least, error), jacobian()
         aim = max(min(_LOOSEST, 30 * error), _TIGHTEST, 0.2 * tolerance / error)
