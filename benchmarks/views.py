@@ -112,6 +112,7 @@ def presets() -> Iterator[Row]:
             row = [f"`{name}`"]
             for place, view in enumerate(VIEWS):
                 model = gl.preset(name)
+                assert isinstance(model, gl.GrowthModel)
                 gamma, beta = max(model.gamma, 1.2), model.beta - 1e-5 * (place + 1)
                 query = f"preset={name}&view={view}&gamma={gamma:g}&beta={beta:.7f}"
                 now, then = (_wait(context, site, query, "Risk aversion") for site in sites)

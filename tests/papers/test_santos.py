@@ -5,7 +5,7 @@ import pytest
 from exhibiting import pairs, result
 
 import growthlab as gl
-from growthlab.papers.exhibit import ERRS, INFERRED, QUALITATIVE, REPRODUCED
+from growthlab.papers.exhibit import DIFFERS, ERRS, INFERRED, QUALITATIVE, REPRODUCED
 from growthlab.papers.santos.endogenous_risk import with_endogenous_risk
 from growthlab.papers.santos.theory import value_curvature
 from growthlab.solvers.numerics.interpolation import unrounded_errors
@@ -15,7 +15,13 @@ VERDICTS = {
     REPRODUCED: ["table-3", "table-6"],
     INFERRED: [f"table-{n}" for n in (13, 14, 17, 20, 23)],
     ERRS: [f"table-{n}" for n in (1, 2, 4, 5, 16, 19, 22)],
-    QUALITATIVE: [*(f"figure-{n}" for n in range(1, 6)), "section-6", "example-2.3", "theorem-4.5"],
+    QUALITATIVE: [
+        *(f"figure-{n}" for n in (1, 2, 4, 5)),
+        "section-6",
+        "example-2.3",
+        "theorem-4.5",
+    ],
+    DIFFERS: ["figure-3"],
 }
 
 

@@ -227,7 +227,7 @@ class DiscreteChoice(ContinuousChoice):
         pick = (values.take(places) + rewards).argmax(axis=0), np.arange(len(states))
         self._place[states], self._reward_there[states] = places[pick], rewards[pick]
         reward = self._reward_there.copy()
-        self._chosen_place = self._place if stretches is None else self._place.copy()
+        self._chosen_place: Indices = self._place if stretches is None else self._place.copy()
         if stretches is not None:
             first, last = stretches[:, self.cell, self.column]
             span = np.clip([first, last + 1], self._lowest, self._highest)
@@ -255,7 +255,8 @@ class DiscreteChoice(ContinuousChoice):
         # By slot of the window and state; a place is an index into the flattened values.
         self._places = np.empty((len(_WINDOW), len(low)), dtype=np.intp)
         self._rewards = np.empty(self._places.shape)
-        self._window_cell, self._place = np.full((2, len(low)), -1)
+        self._window_cell = np.full(len(low), -1)
+        self._place: Indices = np.full(len(low), -1)
         self._reward_there = np.empty(len(low))
         self._grid_by_place = np.repeat(self.grid, self.column[-1] + 1)
         self._unmoving = _UNMOVING * float((np.diff(self.grid) / self.grid[1:]).min())
