@@ -35,8 +35,9 @@ def test_the_menu_groups_describes_and_dims_methods(visit):
     menu = visitor.page.locator(":popover-open")
     expect(menu.get_by_role("heading", name="Dynamic programming")).to_be_visible()
     expect(menu.get_by_role("button", name="Value iteration")).to_contain_text("Bellman")
-    expect(menu.locator(".dimmed")).to_have_count(1)
-    expect(menu.locator(".dimmed")).to_contain_text("cannot meet the Kuhn-Tucker")
+    reasons = ["with shocks the economy has no such path", "cannot meet the Kuhn-Tucker"]
+    expect(menu.locator(".dimmed")).to_have_count(len(reasons))
+    expect(menu.locator(".dimmed")).to_contain_text(reasons)
 
 
 def test_one_refusal_is_said_once_in_words_and_its_button_mends_it(visit):

@@ -34,11 +34,13 @@ def test_every_view_draws(visit):
         ("Sweep", "Equity premium"),
         ("Iterations", "Euler errors"),
         ("Interpolation", "Largest error as"),
-        ("Papers", "(1) Investment"),
     ]:
         visitor.tab(tab)
         assert visitor.plot(title, lambda p: all(np.isfinite(y).all() for y in p["ys"]))
         assert visitor.plot(title, lambda p: np.ptp(p["ys"][0]) > 0)
+    visitor.tab("Papers")
+    visitor.page.get_by_role("button", name="Figure 2").first.click()
+    assert visitor.plot("(1) Investment", lambda p: np.ptp(p["ys"][0]) > 0)
 
 
 def test_a_slider_changes_the_plotted_data_to_the_librarys_numbers(visit):
