@@ -2,9 +2,11 @@
 
 import os
 import time
+from functools import partial
 
 import numpy as np
 
+from growthlab.components.server.sharing import shared
 from growthlab.solvers.progress import Budget, checkpoint
 
 _kept = []
@@ -49,3 +51,29 @@ def die(send):
 def chatter(send):
     print("A solver's own report", flush=True)
     return "said"
+
+
+def share_three(folder, last, send):
+    """The first call waits until a helper has begun the last, which it does as `last` says."""
+    send("pid", os.getpid())
+    calls = [partial(_wait_for, folder / "begun"), os.getpid, partial(_last, folder, last)]
+    return list(shared(send, calls))
+
+
+def _wait_for(path):
+    while not path.exists():
+        checkpoint()
+        time.sleep(0.01)
+    return os.getpid()
+
+
+def _last(folder, how):
+    if not (folder / "begun").exists():
+        (folder / "begun").touch()
+        if how == "die":
+            os._exit(1)
+        if how == "raise":
+            raise ZeroDivisionError
+        if how == "linger":
+            _wait_for(folder / "never")
+    return os.getpid()

@@ -1,7 +1,8 @@
 """Shares a few worker processes among all pages, so that long tasks never hold up quick ones.
 
 Quick tasks queue for one worker. A task that turns out long keeps its worker, and another is
-started for the queue. When no more may start, it is stopped and waits to begin again.
+started for the queue. When no more may start, it is stopped and waits to begin again. While
+cores are idle, further workers are lent to a task that offers to share its work.
 """
 
 import os
@@ -12,6 +13,7 @@ from typing import Any
 
 import psutil
 
+from growthlab.components.server.helpers import Helpers
 from growthlab.components.server.watched_process import (
     CACHE_BUDGET,
     MEMORY_BUDGET,
@@ -23,6 +25,7 @@ from growthlab.components.server.worker import Send, Task
 LONG = 0.6  # seconds
 WAITING = "Waiting for other visitors' long computations"
 _IDLE_LIFE = 120.0  # seconds for which a spare worker, with its caches, is kept
+_MOST_HELPERS = 3  # each takes a second to start, and 100 MB
 
 
 class _NoRoomError(Exception):
@@ -30,10 +33,11 @@ class _NoRoomError(Exception):
 
 
 class Pool:
-    def __init__(self, size: int | None = None) -> None:
+    def __init__(self, size: int | None = None, cores: int | None = None) -> None:
         """By default, up to 8 workers, as far as half of the machine's memory holds them."""
         room = psutil.virtual_memory().total // 2 // (MEMORY_BUDGET + CACHE_BUDGET)
         self._size = size or max(2, min(8, room))
+        self._cores = cores or os.cpu_count() or 1
         self.forget_workers()
 
     def forget_workers(self) -> None:
@@ -42,6 +46,7 @@ class Pool:
         self._workers: list[WatchedProcess] = []
         self._busy: set[WatchedProcess] = set()
         self._long: set[WatchedProcess] = set()
+        self._lent: set[WatchedProcess] = set()
         self._queues: dict[bool, list[object]] = {False: [], True: []}
         self._sweeper: threading.Timer | None = None
 
@@ -63,11 +68,50 @@ class Pool:
             for worker in self._workers:
                 worker.kill()
 
+    def lend(self) -> WatchedProcess | None:
+        """An idle worker, if a core is idle too. Without one, one is started for the next ask."""
+        with self._changed:
+            if len(self._busy) >= self._cores:
+                return None
+            idle = [w for w in self._workers if w.alive and w not in self._busy]
+            most = min(self._size, len(self._busy - self._lent) + _MOST_HELPERS)
+            if not idle and len(self._workers) < most:
+                self._workers.append(WatchedProcess())
+            if worker := next((w for w in idle if w.ready), None):
+                self._busy.add(worker)
+                self._lent.add(worker)
+            return worker
+
+    @property
+    def wanted_back(self) -> bool:
+        """Whether a request needs what is lent: a worker, or a core."""
+        with self._changed:
+            return any(self._queues.values()) or len(self._busy) > self._cores
+
+    def release(self, worker: WatchedProcess) -> None:
+        if worker.holds_too_much():
+            worker.kill()
+        with self._changed:
+            for group in (self._busy, self._long, self._lent):
+                group.discard(worker)
+            worker.last_used = time.monotonic()
+            self._replenish()
+            self._changed.notify_all()
+            self._sweep_later()
+
     def _run(
         self, task: Task, page: Hashable, receive: Send, check: Callable[[], None], long: bool
     ) -> Any:
         worker = self._acquire(page, check, long)
-        started = time.monotonic()
+        started, helpers = time.monotonic(), Helpers(self, worker)
+
+        def route(kind: str, content: Any) -> None:
+            if kind == "offer":
+                helpers.start(content, min(self._cores - 1, _MOST_HELPERS))
+            elif kind == "reached":
+                helpers.reached = content
+            else:
+                receive(kind, content)
 
         def supervise() -> None:
             check()
@@ -76,9 +120,10 @@ class Pool:
 
         try:
             receive("started", None)
-            return worker.run(task, receive, supervise)
+            return worker.run(task, route, supervise)
         finally:
-            self._release(worker)
+            helpers.dismissed = True
+            self.release(worker)
 
     def _acquire(self, page: Hashable, check: Callable[[], None], long: bool) -> WatchedProcess:
         ticket, line = object(), self._queues[long]
@@ -119,19 +164,8 @@ class Pool:
                 self._long.add(worker)
             self._replenish()
             # Only once every core is taken, since it cannot be undone.
-            if len(self._busy) >= max(2, os.cpu_count() or 1) and not worker.low_priority:
+            if len(self._busy - self._lent) >= max(2, self._cores) and not worker.low_priority:
                 worker.lower_priority()
-
-    def _release(self, worker: WatchedProcess) -> None:
-        if worker.holds_too_much():
-            worker.kill()
-        with self._changed:
-            self._busy.discard(worker)
-            self._long.discard(worker)
-            worker.last_used = time.monotonic()
-            self._replenish()
-            self._changed.notify_all()
-            self._sweep_later()
 
     def _replenish(self) -> None:
         """Keep one worker clear of long tasks."""

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from growthlab.components.server.sharing import shared
 from growthlab.components.server.worker import Send
 from growthlab.components.state.outline import Outline
 from growthlab.components.views.base import RESET, RefusalError, Request, Shown
@@ -18,7 +19,10 @@ from growthlab.solvers.models.equations.model import Recipe
 
 def compute_view(request: Request, send: Send) -> None:
     request = dataclasses.replace(
-        request, report=partial(send, "stage"), offer_script=partial(send, "script")
+        request,
+        report=partial(send, "stage"),
+        offer_script=partial(send, "script"),
+        share=partial(shared, send),
     )
     view, recipe = view_named(request.display["view"], request.of_file), request.calibration
 

@@ -47,6 +47,7 @@ class WatchedProcess:
             env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
         )
         self._orders = cast(IO[bytes], self._child.stdin)
+        self._writing = threading.Lock()
         self._messages = queue.SimpleQueue[tuple[str, Any]]()
         self._process: Any = None
         self._memory_at_birth = 0
@@ -64,9 +65,9 @@ class WatchedProcess:
         """The task's result. `check` is called many times a second, and cancels by raising."""
         order = pickle.dumps(task)
         kind, content = "ended", None
-        with contextlib.suppress(OSError, psutil.Error):
+        with contextlib.suppress(psutil.Error):
             limit = self._memory() + MEMORY_BUDGET
-            write(self._orders, "task", order)
+            self.tell("task", order)
             kind, content = self._follow(limit, receive, check)
         if kind in ("out of memory", "ended"):
             self.kill()
@@ -78,6 +79,11 @@ class WatchedProcess:
             case "refused":
                 raise InputError(content)
         raise WorkerError(content or "The process that was computing it ended unexpectedly")
+
+    def tell(self, kind: str, content: Any = None) -> None:
+        """From any thread. If the process has ended, `run` finds that out."""
+        with self._writing, contextlib.suppress(OSError, ValueError):
+            write(self._orders, kind, content)
 
     def holds_too_much(self) -> bool:
         try:
@@ -123,8 +129,7 @@ class WatchedProcess:
 
     def _interrupt(self, limit: int) -> None:
         deadline, kind = time.monotonic() + _TIME_TO_STOP, ""
-        with contextlib.suppress(OSError):
-            write(self._orders, "cancel")
+        self.tell("cancel")
         while kind not in _ENDINGS and time.monotonic() < deadline:
             kind, _ = self._next(limit)
         if kind not in _ENDINGS or kind in ("out of memory", "ended"):

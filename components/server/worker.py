@@ -16,6 +16,7 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import IO, Any
 
+from growthlab.components.server import sharing
 from growthlab.solvers.batch.cells import one_thread
 from growthlab.solvers.errors import InputError
 from growthlab.solvers.progress import watching
@@ -79,6 +80,8 @@ def _listen(orders: IO[bytes], tasks: queue.SimpleQueue[bytes], cancelled: threa
             kind, content = pickle.load(orders)
             if kind == "cancel":
                 cancelled.set()
+            elif kind != "task":
+                sharing.hear(kind, *content)
             else:
                 cancelled.clear()
                 tasks.put(content)

@@ -48,6 +48,7 @@ class Trace:
     solution: Any = None
     data: Any = None
     copy: int = 1  # among those with the same options
+    judged: Any = None  # what was measured against the reference
 
     @property
     def label(self) -> str:
@@ -69,12 +70,17 @@ def _ignore(message: object) -> None:
     """Unlike a lambda, it pickles."""
 
 
+def in_turn(calls: Sequence[Callable[[], Any]]) -> Iterator[Any]:
+    return (call() for call in calls)
+
+
 @dataclass(frozen=True)
 class Request:
     """A snapshot of the state. `calibration` is the model, or why the settings make none.
 
     `report` names the stage of the work. `offer_script` gives the view's script ahead of its
-    results, for the visitor whose request turns out too large.
+    results, for the visitor whose request turns out too large. `share` is `in_turn` with the help
+    of idle cores.
     """
 
     calibration: Model | Recipe | str
@@ -84,6 +90,7 @@ class Request:
     display: Mapping[str, Any]
     report: Callable[[str], None] = _ignore
     offer_script: Callable[[Sequence[str]], None] = _ignore
+    share: Callable[[Sequence[Callable[[], Any]]], Iterator[Any]] = in_turn
 
     @classmethod
     def of(cls, lab: Lab) -> "Request":
@@ -182,6 +189,13 @@ class MethodsView(View):
     def measure(self, request: Request, scene: Any, solution: Solution) -> Any:
         raise NotImplementedError
 
+    def needs_reference(self, request: Request, scene: Any) -> bool:
+        return False
+
+    def judge(self, request: Request, scene: Any, trace: Trace) -> Any:
+        """What takes the reference. That is slow to solve, so the rest is drawn first."""
+        raise NotImplementedError
+
     def draw(self, request: Request, scene: Any, traces: Sequence[Trace]) -> Sheet:
         raise NotImplementedError
 
@@ -213,6 +227,27 @@ class MethodsView(View):
             request.report(trace.label)
             results.append(self._measured(request, scene, trace))
             yield self._shown(request, scene, results)
+        if self.needs_reference(request, scene) and any(trace.solution for trace, _ in results):
+            request.report("Solving the reference")
+            try:
+                doubts = reference_doubts(scene)
+            except SolveError as error:
+                doubts = [Note("Reference", str(error), True)]
+            else:
+                results = [self._judged(request, scene, *each) for each in results]
+            yield self._shown(request, scene, results, doubts)
+
+    def _judged(
+        self, request: Request, scene: Any, trace: Trace, note: Note | None
+    ) -> tuple[Trace, Note | None]:
+        if not trace.solution:
+            return trace, note
+        request.report(trace.label)
+        with collecting() as doubts:
+            trace = dataclasses.replace(trace, judged=self.judge(request, scene, trace))
+        said = note.text if note else ""
+        text = " ".join([said, *(doubt for doubt in doubts if doubt not in said)]).strip()
+        return trace, Note(trace.label, text) if text else None
 
     def _measured(self, request: Request, scene: Any, trace: Trace) -> tuple[Trace, Note | None]:
         """A method that fails has no solution, and a note that says why."""
@@ -227,12 +262,16 @@ class MethodsView(View):
         return dataclasses.replace(trace, solution=solution, data=data), note
 
     def _shown(
-        self, request: Request, scene: Any, results: Sequence[tuple[Trace, Note | None]]
+        self,
+        request: Request,
+        scene: Any,
+        results: Sequence[tuple[Trace, Note | None]],
+        more: Sequence[Note] = (),
     ) -> Shown:
         done = [trace for trace, _ in results if trace.solution]
         sheet = self.draw(request, scene, done) if done else Sheet()
         notes = sorted((note for _, note in results if note), key=lambda note: not note.error)
-        sheet = dataclasses.replace(sheet, notes=[*sheet.notes, *notes])
+        sheet = dataclasses.replace(sheet, notes=[*sheet.notes, *more, *notes])
         return Shown(sheet, self.script(request, scene), scene.picked)
 
 

@@ -22,6 +22,12 @@ class DistributionView(MethodsView):
     def measure(self, request: Request, scene: Scene, solution: Solution) -> Array:
         return statistics(solution)
 
+    def needs_reference(self, request: Request, scene: Scene) -> bool:
+        return scene.model.has_prices
+
+    def judge(self, request: Request, scene: Scene, trace: Trace) -> Array:
+        return exact_statistics(scene.model)
+
     def draw(self, request: Request, scene: Scene, traces: Sequence[Trace]) -> Sheet:
         curves = [trace.curve(*scene.density(trace.solution)) for trace in traces]
         frame = 0, extent([curve.y for curve in curves])[1]
@@ -35,15 +41,8 @@ class DistributionView(MethodsView):
         )
         if not scene.model.has_prices:
             return Sheet([chart], caption=scene.model.remarks.get("distribution", ""))
-        exact = exact_statistics(scene.model)
-        rows: list[list[Value]] = [
-            [name, x] for name, x in zip(STATISTICS.values(), exact, strict=True)
-        ]
-        for trace in traces:
-            for row, value, error in zip(
-                rows, trace.data, percent_errors(trace.data, exact), strict=True
-            ):
-                row.append(Flagged(value) if abs(error) > STANDARD else value)
+        exact = [""] * len(STATISTICS) if traces[0].judged is None else traces[0].judged
+        rows = list(zip(STATISTICS.values(), exact, *map(_column, traces), strict=True))
         table = Table("Moments", ["Statistic", "Reference", *(t.label for t in traces)], rows)
         simulated = [t.label for t in traces if is_simulated(t.solution)]
         caption = (
@@ -56,10 +55,17 @@ class DistributionView(MethodsView):
         if len(scene.shocks) == 1:
             caption = "Without shocks the economy comes to rest at one point, so nothing varies."
             caption += " Even a linear rule is exact there, so moments cannot rank the methods."
-        return Sheet([chart], [table], base.reference_doubts(scene), caption)
+        return Sheet([chart], [table], caption=caption)
 
     def script(self, request: Request, scene: Scene) -> list[str]:
         return each_solution("print(pd.Series(gl.moments(solution)))")
+
+
+def _column(trace: Trace) -> list[Value]:
+    if trace.judged is None:
+        return list(trace.data)
+    misses = np.abs(percent_errors(trace.data, trace.judged)) > STANDARD
+    return [Flagged(x) if miss else x for x, miss in zip(trace.data, misses, strict=True)]
 
 
 def statistics(solution: Solution) -> Array:

@@ -1,6 +1,7 @@
 """One statistic against one parameter, for every chosen method."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from growthlab.components.views import base
 from growthlab.components.views.base import Request, Shown, Trace, View
 from growthlab.figures.sheets import Chart, Note, Sheet, extent, log_size, number
 from growthlab.solvers.arrays import Array
-from growthlab.solvers.batch.cells import Cell, run_cell, value_of
+from growthlab.solvers.batch.cells import Cell, Row, run_cell, value_of
 from growthlab.solvers.diagnostics.compare import SCORES
 from growthlab.solvers.errors import InputError
 from growthlab.solvers.files.settings import SETTINGS, changed, relevant_settings, slider_range
@@ -49,10 +50,12 @@ class SweepView(View):
             f'print(gl.sweep(models, methods)[["model", "method", {statistic!r}]].to_string())',
         ]
         request.offer_script(script)
-        for column, (value, model) in enumerate(zip(values, models, strict=True)):
+        calls = [partial(run_cell, Cell(x, t.choice, scored)) for x in models for t in traces]
+        rows = rows_of(request, calls, statistic)
+        for column, value in enumerate(values):
             for place, trace in enumerate(traces):
                 request.report(f"{trace.label} at {number(value, 3)}")
-                row = run_cell(Cell(model, trace.choice, scored))
+                row = next(rows)
                 found[place, column] = value_of(row, statistic)
                 if row["notes"]:
                     troubles.setdefault((place, "seconds" not in row), []).append(
@@ -79,6 +82,11 @@ class SweepView(View):
                 )
             else:
                 yield Shown(Sheet([chart], notes=notes, caption=caption), script)
+
+
+def rows_of(request: Request, calls: Sequence[Callable[[], Row]], statistic: str) -> Iterator[Row]:
+    """Times are taken one after another, or the solves would slow each other down."""
+    return (base.in_turn if statistic == "seconds" else request.share)(calls)
 
 
 def trouble_notes(traces: Sequence[Trace], troubles: Troubles) -> list[Note]:

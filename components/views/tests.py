@@ -1,6 +1,5 @@
 """Formal tests of accuracy, Monte Carlo studies, and the search for cheap settings."""
 
-import dataclasses
 from collections.abc import Sequence
 from typing import Any
 
@@ -18,7 +17,7 @@ from growthlab.solvers.batch import monte_carlo
 from growthlab.solvers.batch.sweep import Inline
 from growthlab.solvers.cautions import caution
 from growthlab.solvers.diagnostics.bounds import santos_bounds
-from growthlab.solvers.diagnostics.den_haan_marcet import den_haan_marcet
+from growthlab.solvers.diagnostics.den_haan_marcet import beside_the_reference, own_test
 from growthlab.solvers.diagnostics.moments import STATISTICS
 from growthlab.solvers.diagnostics.norms import euler_norms, integrated_euler_error
 from growthlab.solvers.errors import InputError
@@ -47,19 +46,25 @@ class TestsView(MethodsView):
             if failures := study.failures:
                 caution(f"{len(failures)} solves failed and are left out. {failures[0]}")
             return study
+        return _or_reason(own_test, solution, *_sample(request)), euler_norms(solution)
+
+    def needs_reference(self, request: Request, scene: Scene) -> bool:
+        return True
+
+    def judge(self, request: Request, scene: Scene, trace: Trace) -> Any:
+        if request.display["test"] != "accuracy":
+            return None
+        if not isinstance(test := trace.data[0], str):
+            test = beside_the_reference(test, scene.model, *_sample(request))
         return (
-            _or_reason(
-                den_haan_marcet, solution, display["paths"], display["periods"], display["seed"]
-            ),
-            euler_norms(solution),
-            integrated_euler_error(solution, scene.reference),
-            _or_reason(santos_bounds, solution, scene.reference),
+            test,
+            integrated_euler_error(trace.solution, scene.reference),
+            _or_reason(santos_bounds, trace.solution, scene.reference),
         )
 
     def draw(self, request: Request, scene: Scene, traces: Sequence[Trace]) -> Sheet:
         drawers = {"accuracy": _accuracy, "repeated": _repeated, "cheapest": _cheapest}
-        sheet = drawers[request.display["test"]](traces)
-        return dataclasses.replace(sheet, notes=base.reference_doubts(scene))
+        return drawers[request.display["test"]](traces)
 
     def script(self, request: Request, scene: Scene) -> list[str]:
         display = request.display
@@ -78,6 +83,10 @@ class TestsView(MethodsView):
         return ["reference = gl.solve(model)", *lines]
 
 
+def _sample(request: Request) -> tuple[int, int, int]:
+    return request.display["paths"], request.display["periods"], request.display["seed"]
+
+
 def _or_reason(function: Any, *arguments: Any) -> Any:
     try:
         return function(*arguments)
@@ -86,7 +95,10 @@ def _or_reason(function: Any, *arguments: Any) -> Any:
 
 
 def _accuracy(traces: Sequence[Trace]) -> Sheet:
-    tests, norms, integrals, bounds = zip(*(trace.data for trace in traces), strict=True)
+    tests, norms = zip(*(trace.data for trace in traces), strict=True)
+    integrals, bounds = (), ()
+    if judged := [trace.judged for trace in traces if trace.judged]:
+        tests, integrals, bounds = zip(*judged, strict=True)
     rows: list[list[Value]] = []
     reasons = list(dict.fromkeys(x for x in (*tests, *bounds) if isinstance(x, str)))
 
@@ -98,7 +110,7 @@ def _accuracy(traces: Sequence[Trace]) -> Sheet:
 
     add("χ² test: % in the lower 5% tail", tests, "lower_tail")
     add("χ² test: % in the upper 5% tail", tests, "upper_tail")
-    add("Gap to the reference's curve, %", tests, "distance")
+    add("Gap to the reference's curve, %", tests if judged else (), "distance")
     add("Explosive paths, left out", tests, "explosive")
     for label, name in [
         ("max", "max"),
@@ -108,7 +120,8 @@ def _accuracy(traces: Sequence[Trace]) -> Sheet:
         ("inner L²", "inner_l2"),
     ]:
         rows.append([f"Judd's {label} norm, log₁₀", *(found[name] for found in norms)])
-    rows.append(["Euler error, long-run mean", *integrals])
+    if integrals:
+        rows.append(["Euler error, long-run mean", *integrals])
     add("Error in k′: actual", bounds, "policy_error")
     add("Error in k′: Santos's bound", bounds, "policy_bound")
     add("Value lost: actual", bounds, "value_error")

@@ -68,6 +68,11 @@ def den_haan_marcet(
     The instruments are a constant, z, and capital with two of its lags. The variance is Newey and
     West's with three lags. Issues a `UserWarning` where the reference itself does not follow χ².
     """
+    test = own_test(solution, paths, periods, seed)
+    return beside_the_reference(test, solution.model, paths, periods, seed)
+
+
+def own_test(solution: Solution, paths: int, periods: int, seed: int) -> ChiSquaredTest:
     whole_number("periods", periods, 30, 100_000)
     test = _tested(solution, paths, periods, seed)
     if test.explosive:
@@ -75,7 +80,13 @@ def den_haan_marcet(
             f"{test.explosive:,} of {paths:,} paths explode or turn infeasible. The test leaves "
             "them out, which flatters the rule."
         )
-    yardstick = _of_reference(solution.model, paths, periods, seed)
+    return test
+
+
+def beside_the_reference(
+    test: ChiSquaredTest, model: Model, paths: int, periods: int, seed: int
+) -> ChiSquaredTest:
+    yardstick = _of_reference(model, paths, periods, seed)
     if isinstance(yardstick, str):
         caution(yardstick)
         return test

@@ -1,6 +1,8 @@
 """A statistic of a model file against one of its parameters or shock sizes."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -11,11 +13,19 @@ from growthlab.components.state.outline import Dial, Outline
 from growthlab.components.views import base
 from growthlab.components.views.base import Request, Shown, View
 from growthlab.components.views.files import base as files
-from growthlab.components.views.sweep import SweepView, Troubles, trouble_notes, values_around
+from growthlab.components.views.sweep import (
+    SweepView,
+    Troubles,
+    rows_of,
+    trouble_notes,
+    values_around,
+)
 from growthlab.figures.file_scene import FileScene
 from growthlab.figures.sheets import Chart, Sheet, extent, log_size, number
 from growthlab.solvers.batch.cells import Cell, Row, run_cell, value_of
 from growthlab.solvers.errors import InputError
+from growthlab.solvers.methods.choice import MethodChoice
+from growthlab.solvers.models.equations.model import EquationModel
 
 _BY_VARIABLE = ("std", "mean")
 
@@ -52,16 +62,17 @@ class FileSweepView(View):
         request.offer_script(script)
         found = np.full((len(titles), len(traces), len(values)), np.nan)
         troubles: Troubles = {}
-        for place in files.quickest_first(traces):
+        order = files.quickest_first(traces)
+        calls = [
+            partial(_row, model, name, value, traces[place].choice, scored)
+            for place in order
+            for value in values.tolist()
+        ]
+        rows = rows_of(request, calls, moment)
+        for place in order:
             for column, value in enumerate(values.tolist()):
                 request.report(f"{traces[place].label} at {number(value, 3)}")
-                try:
-                    varied = (
-                        model.replace({name: value}) if is_shock else model.replace(**{name: value})
-                    )
-                    row: Row = run_cell(Cell(varied, traces[place].choice, scored))
-                except InputError as error:
-                    row = {"notes": str(error)}
+                row = next(rows)
                 found[:, place, column] = [value_of(row, key) for key in titles]
                 if row["notes"]:
                     troubles.setdefault((place, "seconds" not in row), []).append(
@@ -88,6 +99,15 @@ class FileSweepView(View):
                 )
                 notes = [*scene.notes, *trouble_notes(traces, troubles)]
                 yield Shown(Sheet(charts, notes=notes, caption=caption), script, scene.picked)
+
+
+def _row(model: EquationModel, name: str, value: float, choice: MethodChoice, scored: bool) -> Row:
+    change: dict[str, Any] = {name: value}
+    try:
+        varied = model.replace(change) if name in model.shocks else model.replace(**change)
+    except InputError as error:
+        return {"notes": str(error)}
+    return run_cell(Cell(varied, choice, scored))
 
 
 def _dials(outline: Outline) -> Mapping[str, Dial]:

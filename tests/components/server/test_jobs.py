@@ -4,14 +4,18 @@ import sys
 import time
 from functools import partial
 
+import numpy as np
 import psutil
 import pytest
+import showing
 import workloads
 from support import ROOT
 
 from growthlab.components.server.jobs import BackgroundJobs
 from growthlab.components.server.pool import WAITING, Pool
+from growthlab.components.server.tasks import compute_view
 from growthlab.components.server.watched_process import OverBudgetError, WorkerError
+from growthlab.components.views.base import Request
 
 
 @pytest.fixture(scope="module")
@@ -169,3 +173,39 @@ def test_workers_end_with_a_killed_server(pool):
         pid = int(server.stdout.readline())
         server.kill()
     until(lambda: has_ended(pid))
+
+
+@pytest.fixture(scope="module")
+def two_cores(pool):
+    yield (shared := Pool(2, cores=2))
+    shared.close()
+
+
+@pytest.mark.parametrize("last", ["answer", "die", "raise"])
+def test_an_idle_worker_takes_shared_calls_and_its_failure_loses_nothing(two_cores, tmp_path, last):
+    page = Page(two_cores)
+    owner = page.start(partial(workloads.share_three, tmp_path, last))
+    page.run()
+    ((first, _, third),) = page.shown
+    assert first == owner
+    assert (third != owner) == (last == "answer")
+
+
+def test_a_helper_gives_way_to_another_visitor(two_cores, tmp_path):
+    page, quick = Page(two_cores), Page(two_cores)
+    owner = page.start(partial(workloads.share_three, tmp_path, "linger"))
+    until((tmp_path / "begun").exists)
+    quick.compute(workloads.chatter)
+    quick.run()
+    page.run()
+    assert (quick.shown, page.shown) == (["said"], [[owner] * 3])
+
+
+@pytest.mark.parametrize("query", ["preset=cf-1&view=sweep", "example=hansen&view=sweep&values=3"])
+def test_a_shared_sweep_equals_one_made_alone(two_cores, query):
+    lab, alone = showing.shown(query)
+    page = Page(two_cores)
+    page.compute(partial(compute_view, Request.of(lab)))
+    page.run()
+    for ours, theirs in zip(page.messages["shown"].sheet.plots, alone.sheet.plots, strict=True):
+        np.testing.assert_allclose(*([c.y for c in x.curves] for x in (ours, theirs)), rtol=1e-9)
