@@ -117,6 +117,7 @@ class Dashboard:
             "projector": display.projector,
             "no-sidebar": not (display.sidebar and view.uses_model),
             "stale": not current or results.overdue,
+            "following": current,
             "dimmed": current and results.dimmed,
             "editing": view.is_editor,
             "working": bool(self.exports.waiting),

@@ -1,5 +1,6 @@
 """The Export menu and the Save button."""
 
+import dataclasses
 from collections.abc import Callable
 from functools import partial
 
@@ -22,6 +23,8 @@ NO_LINK = Note(
     fix=Fix("Save a scenario", SAVE),
 )
 _COPIES = [["", [["link", "Copy the link"]]], ["", [["python", "Copy as Python"]]]]
+
+_UNFINISHED = Note("Unfinished", "It was exported while more was being computed.", urgent=True)
 
 
 class Exports:
@@ -60,6 +63,8 @@ class Exports:
             elif self._results.unsettled:
                 raise InputError("The plots are about to change. Export them once they have.")
             else:
+                if self._results.status is not None:
+                    sheet = dataclasses.replace(sheet, notes=[_UNFINISHED, *sheet.notes])
                 stamp = Stamp(lab.model() if uses_model else downloads.subject(lab.display), link)
                 if file := downloads.offers(sheet, lab.display.view, lab.label, stamp)[1].get(key):
                     self._download(*file)

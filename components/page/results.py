@@ -114,7 +114,8 @@ class Results:
             elif kind == "shown":
                 latest["script"] = content.script
                 self._prepare(content.sheet)
-                job.draft(partial(show, content), content.before_a_wait)
+                if not (job.superseded and content.sketchy):
+                    job.draft(partial(show, content), content.before_a_wait)
 
         try:
             job.compute(partial(tasks.compute_view, request), receive)

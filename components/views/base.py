@@ -28,6 +28,7 @@ from growthlab.solvers.models.protocol import ClosedForm, Model
 from growthlab.solvers.solution import Solution
 
 CLOSED_FORM = "Closed form"
+PENDING = "…"  # a cell whose number is on its way
 RESET = "reset"  # as a fix, it returns to the model's own values
 
 
@@ -137,6 +138,7 @@ class Shown:
     frames: tuple[int, int] = (0, 0)  # the one on show, and the last
     library_script: str = ""  # the whole program, if the request was too large to finish here
     before_a_wait: bool = False  # the next result will be slow, so this one is shown at once
+    sketchy: bool = False  # too bare to replace a whole picture while a slider is still moving
     place: Place | None = None  # of a fault in the model file
 
     @property
@@ -185,6 +187,10 @@ class MethodsView(View):
     """Measures each chosen method's solution and draws them together."""
 
     shows_ghost = True
+
+    def has_column_per_method(self, request: Request) -> bool:
+        """Then a draft's table keeps room for the methods to come, and does not jump."""
+        return False
 
     def measure(self, request: Request, scene: Any, solution: Solution) -> Any:
         raise NotImplementedError
@@ -270,6 +276,11 @@ class MethodsView(View):
     ) -> Shown:
         done = [trace for trace, _ in results if trace.solution]
         sheet = self.draw(request, scene, done) if done else Sheet()
+        if sheet.tables and self.has_column_per_method(request):
+            table, later = sheet.tables[0], [x.label for x in request.chosen[len(results) :]]
+            rows = [[*row, *[PENDING] * len(later)] for row in table.rows]
+            table = dataclasses.replace(table, columns=[*table.columns, *later], rows=rows)
+            sheet = dataclasses.replace(sheet, tables=[table])
         notes = sorted((note for _, note in results if note), key=lambda note: not note.error)
         sheet = dataclasses.replace(sheet, notes=[*sheet.notes, *more, *notes])
         return Shown(sheet, self.script(request, scene), scene.picked)

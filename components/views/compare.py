@@ -114,6 +114,7 @@ class Leaderboard(View):
                     [chart] * any(row[1] != "" for row in rows), [table], list(notes), self.caption
                 ),
                 _SCRIPT,
+                sketchy=max(map(len, points)) < 2,
             )
 
         for trace in traces:

@@ -22,6 +22,9 @@ class DistributionView(MethodsView):
     def measure(self, request: Request, scene: Scene, solution: Solution) -> Array:
         return statistics(solution)
 
+    def has_column_per_method(self, request: Request) -> bool:
+        return True
+
     def needs_reference(self, request: Request, scene: Scene) -> bool:
         return scene.model.has_prices
 
@@ -41,7 +44,7 @@ class DistributionView(MethodsView):
         )
         if not scene.model.has_prices:
             return Sheet([chart], caption=scene.model.remarks.get("distribution", ""))
-        exact = [""] * len(STATISTICS) if traces[0].judged is None else traces[0].judged
+        exact = [base.PENDING] * len(STATISTICS) if traces[0].judged is None else traces[0].judged
         rows = list(zip(STATISTICS.values(), exact, *map(_column, traces), strict=True))
         table = Table("Moments", ["Statistic", "Reference", *(t.label for t in traces)], rows)
         simulated = [t.label for t in traces if is_simulated(t.solution)]
@@ -50,8 +53,12 @@ class DistributionView(MethodsView):
             if simulated
             else "Population values, with no simulation noise."
         )
-        caption += " Bold red misses the reference by more than 10%, the standard of Christiano"
-        caption += " and Fisher."
+        caption += (
+            " They have not been checked against the reference yet."
+            if traces[0].judged is None
+            else " Bold red misses the reference by more than 10%, the standard of Christiano and "
+            "Fisher."
+        )
         if len(scene.shocks) == 1:
             caption = "Without shocks the economy comes to rest at one point, so nothing varies."
             caption += " Even a linear rule is exact there, so moments cannot rank the methods."

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -50,11 +51,15 @@ class SweepView(View):
             f'print(gl.sweep(models, methods)[["model", "method", {statistic!r}]].to_string())',
         ]
         request.offer_script(script)
-        calls = [partial(run_cell, Cell(x, t.choice, scored)) for x in models for t in traces]
+        order = _outline_first(len(values))
+        calls = [
+            partial(run_cell, Cell(models[n], t.choice, scored)) for n in order for t in traces
+        ]
         rows = rows_of(request, calls, statistic)
-        for column, value in enumerate(values):
+        for count, column in enumerate(order, start=1):
+            value, done = values[column], sorted(order[:count])
             for place, trace in enumerate(traces):
-                request.report(f"{trace.label} at {number(value, 3)}")
+                request.report(f"Value {count} of {len(order)}: {trace.label}")
                 row = next(rows)
                 found[place, column] = value_of(row, statistic)
                 if row["notes"]:
@@ -64,7 +69,8 @@ class SweepView(View):
             notes = trouble_notes(traces, troubles)
             heights = np.where(np.isfinite(found), log_size(found) if scored else found, np.nan)
             curves = [
-                trace.curve(values, y, "marked") for trace, y in zip(traces, heights, strict=True)
+                trace.curve(values[done], y[done], "marked")
+                for trace, y in zip(traces, heights, strict=True)
             ]
             chart = Chart(
                 MEASURES[statistic],
@@ -74,14 +80,24 @@ class SweepView(View):
                 extent([values], padding=0.03),
             )
             caption = "Each point is a new solve, with the other parameters as in the sidebar."
-            if np.isnan(found[:, : column + 1]).all():
+            if np.isnan(found).all():
                 text = "It has no value at any of these settings."
                 yield Shown(
                     Sheet(notes=[Note(f"{MEASURES[statistic]} is not defined", text), *notes]),
                     script,
                 )
             else:
-                yield Shown(Sheet([chart], notes=notes, caption=caption), script)
+                sheet = Sheet([chart], notes=notes, caption=caption)
+                yield Shown(sheet, script, sketchy=count < 3)
+
+
+def _outline_first(count: int) -> list[int]:
+    """The two ends, and then always the middle of the widest gap."""
+    order = [0, count - 1][:count]
+    while len(order) < count:
+        low, high = max(pairwise(sorted(order)), key=lambda gap: gap[1] - gap[0])
+        order.append((low + high) // 2)
+    return order
 
 
 def rows_of(request: Request, calls: Sequence[Callable[[], Row]], statistic: str) -> Iterator[Row]:
@@ -92,8 +108,8 @@ def rows_of(request: Request, calls: Sequence[Callable[[], Row]], statistic: str
 def trouble_notes(traces: Sequence[Trace], troubles: Troubles) -> list[Note]:
     return [
         Note(
-            f"{traces[place].label}, at {len(met)} of the values, first {number(met[0][0], 3)}",
-            met[0][1],
+            f"{traces[place].label}, at {len(met)} of the values, first {number(min(met)[0], 3)}",
+            min(met)[1],
             failed,
         )
         for (place, failed), met in troubles.items()

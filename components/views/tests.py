@@ -48,6 +48,9 @@ class TestsView(MethodsView):
             return study
         return _or_reason(own_test, solution, *_sample(request)), euler_norms(solution)
 
+    def has_column_per_method(self, request: Request) -> bool:
+        return bool(request.display["test"] == "accuracy")
+
     def needs_reference(self, request: Request, scene: Scene) -> bool:
         return True
 
@@ -96,7 +99,9 @@ def _or_reason(function: Any, *arguments: Any) -> Any:
 
 def _accuracy(traces: Sequence[Trace]) -> Sheet:
     tests, norms = zip(*(trace.data for trace in traces), strict=True)
-    integrals, bounds = (), ()
+    pending = [None] * len(traces)
+    integrals: Sequence[Value] = [base.PENDING] * len(traces)
+    bounds: Sequence[Any] = () if traces[0].solution.model.constrained else pending
     if judged := [trace.judged for trace in traces if trace.judged]:
         tests, integrals, bounds = zip(*judged, strict=True)
     rows: list[list[Value]] = []
@@ -104,13 +109,11 @@ def _accuracy(traces: Sequence[Trace]) -> Sheet:
 
     def add(label: str, results: Sequence[Any], name: str) -> None:
         if not all(isinstance(result, str) for result in results):
-            rows.append(
-                [label, *(np.nan if isinstance(r, str) else getattr(r, name) for r in results)]
-            )
+            rows.append([label, *(_cell(result, name) for result in results)])
 
     add("χ² test: % in the lower 5% tail", tests, "lower_tail")
     add("χ² test: % in the upper 5% tail", tests, "upper_tail")
-    add("Gap to the reference's curve, %", tests if judged else (), "distance")
+    add("Gap to the reference's curve, %", tests if judged else pending, "distance")
     add("Explosive paths, left out", tests, "explosive")
     for label, name in [
         ("max", "max"),
@@ -120,8 +123,7 @@ def _accuracy(traces: Sequence[Trace]) -> Sheet:
         ("inner L²", "inner_l2"),
     ]:
         rows.append([f"Judd's {label} norm, log₁₀", *(found[name] for found in norms)])
-    if integrals:
-        rows.append(["Euler error, long-run mean", *integrals])
+    rows.append(["Euler error, long-run mean", *integrals])
     add("Error in k′: actual", bounds, "policy_error")
     add("Error in k′: Santos's bound", bounds, "policy_bound")
     add("Value lost: actual", bounds, "value_error")
@@ -147,6 +149,12 @@ def _accuracy(traces: Sequence[Trace]) -> Sheet:
         "seldom visited, so they may rank the rules otherwise than the integrated error does."
     )
     return Sheet([chart], [table], caption=" ".join([caption, *reasons]))
+
+
+def _cell(result: Any, name: str) -> Value:
+    if result is None:
+        return base.PENDING
+    return np.nan if isinstance(result, str) else float(getattr(result, name))
 
 
 def _scored(percent: float) -> Value:

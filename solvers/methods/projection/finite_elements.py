@@ -68,7 +68,7 @@ MAX_NODES = 30_000
 _STRETCH = 1.5  # the outermost elements are about cosh of this times the size of the central ones
 _MEMORY = 12  # iterates mixed: fewer iterations against dearer ones
 _NEWTON_STEPS, _HALVINGS = 25, 8  # few, since a failure is met by a gentler penalty or the pilot
-_FEW_SHOCKS = 5  # up to here, factorising the Jacobian is quicker than iterating on it
+_FEW_SHOCKS, _FEW_NODES = 5, 2000  # up to both, factorising the Jacobian beats iterating on it
 _PENALTY_GROWTH = 30.0  # per solve: fewer solves against a closer start for each
 _LEAST_GROWTH = 1.2  # a failure at this factor or less is final, as smaller rises would crawl
 
@@ -113,7 +113,9 @@ def solve_galerkin(model: Model, **options: Any) -> Outcome:
     (k, by_capital), (z, by_shock) = _test_functions(space.capital), _test_functions(space.shock)
     conditions = Conditions(k, z, sparse.kron(by_capital, by_shock, "csr"))
     quadrature = solver_quadrature(model, options["quadrature"])
-    unmixing = _unmixing(space) if space.shock.size > _FEW_SHOCKS else None
+    shocks = space.shock.size  # without any, the factorisation does not fill in
+    large = shocks > _FEW_SHOCKS or (shocks > 1 and space.active.size > _FEW_NODES)
+    unmixing = _unmixing(space) if large else None
 
     def rule(penalty: float, x: Array) -> FittedRule:
         formulation = (

@@ -53,8 +53,7 @@ def test_a_sweep_plots_any_statistic_against_a_parameter(visit):
     visitor = visit("?view=sweep&method=egm&values=4")
     visitor.choose("Vary", "delta")
     visitor.choose("Plot", "mean_k")
-    plot = visitor.plot("Mean capital", lambda plot: np.isfinite(plot["ys"][0]).all())
-    assert len(plot["xs"][0]) == 4
+    plot = visitor.plot("Mean capital", lambda plot: len(plot["xs"][0]) == 4)
     assert (np.diff(plot["ys"][0]) < 0).all()
 
 
