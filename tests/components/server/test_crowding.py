@@ -50,7 +50,7 @@ def test_a_long_solve_shows_its_progress_spares_other_pages_and_can_be_cancelled
     before = other.plot("Consumption", lambda plot: len(plot["ys"]) == 3)["ys"]
     other.type("Risk aversion", "3")
     other.plot("Consumption", lambda plot: plot["ys"] != before)
-    assert b"Unfinished" in busy.download(lambda: busy.menu("Export", "Consumption as CSV"))
+    assert b"Unfinished" in busy.download(lambda: busy.menu("Export", "This view as HTML"))
     busy.press("Cancel")
     busy.sees("Cancelled")
     busy.settle()
