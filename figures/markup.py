@@ -6,7 +6,18 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from growthlab.figures.palette import GREY, ORANGE, style_of
-from growthlab.figures.sheets import Chart, Fix, Flagged, Note, Pair, Sheet, Table, Value, number
+from growthlab.figures.sheets import (
+    PENDING,
+    Chart,
+    Fix,
+    Flagged,
+    Note,
+    Pair,
+    Sheet,
+    Table,
+    Value,
+    number,
+)
 
 
 def swatch(key: str, width: float = 3.5, opacity: float = 1, thin: bool = False) -> str:
@@ -124,7 +135,7 @@ def _table(table: Table, sorted_by: str | None, highlight: str) -> str:
             direction = {name: "ascending", f"-{name}": "descending"}.get(sorted_by)
             order = f' aria-sort="{direction}"' if direction else ""
             text = f'<button data-send="sort" value="{text}">{text}</button>'
-        words = place < table.keys or all(isinstance(row[place], str) for row in table.rows)
+        words = place < table.keys or all(_is_words(row[place]) for row in table.rows)
         worded.append(words)
         headings.append(f'<th scope="col" class="{"words" * words}"{order}>{text}</th>')
     rows = []
@@ -147,6 +158,10 @@ def _table(table: Table, sorted_by: str | None, highlight: str) -> str:
         f'<div class="scroll"><table>{caption}<thead><tr>{"".join(headings)}</tr></thead>'
         f"<tbody>{''.join(rows)}</tbody></table></div>"
     )
+
+
+def _is_words(value: Value) -> bool:
+    return isinstance(value, str) and value != PENDING
 
 
 def _cell(value: Value, table: Table, key: bool, among_words: bool) -> str:

@@ -151,6 +151,7 @@ class Flagged:
     value: float
 
 
+PENDING = "…"  # a cell whose number is on its way
 Value = str | float | Pair | Flagged
 
 

@@ -17,7 +17,7 @@ from growthlab.components.views.pinning import with_pinned
 from growthlab.components.views.wording import refusal
 from growthlab.figures.palette import style_keys
 from growthlab.figures.scene import POINTS, Scene, ShockLevels
-from growthlab.figures.sheets import Chart, Curve, Fix, Note, Sheet, Surface, number
+from growthlab.figures.sheets import PENDING, Chart, Curve, Fix, Note, Sheet, Surface, number
 from growthlab.solvers.cautions import caution, collecting
 from growthlab.solvers.errors import InputError, SolveError
 from growthlab.solvers.methods.choice import MethodChoice
@@ -28,7 +28,6 @@ from growthlab.solvers.models.protocol import ClosedForm, Model
 from growthlab.solvers.solution import Solution
 
 CLOSED_FORM = "Closed form"
-PENDING = "…"  # a cell whose number is on its way
 RESET = "reset"  # as a fix, it returns to the model's own values
 
 

@@ -8,7 +8,7 @@ from growthlab.components.views import base
 from growthlab.components.views.base import MethodsView, Request, Trace
 from growthlab.figures.export.script import each_solution
 from growthlab.figures.scene import Scene
-from growthlab.figures.sheets import Flagged, Sheet, Table, Value, extent
+from growthlab.figures.sheets import PENDING, Flagged, Sheet, Table, Value, extent
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.batch.monte_carlo import STANDARD, exact_statistics, percent_errors
 from growthlab.solvers.diagnostics.moments import STATISTICS, is_simulated, moments
@@ -44,7 +44,7 @@ class DistributionView(MethodsView):
         )
         if not scene.model.has_prices:
             return Sheet([chart], caption=scene.model.remarks.get("distribution", ""))
-        exact = [base.PENDING] * len(STATISTICS) if traces[0].judged is None else traces[0].judged
+        exact = [PENDING] * len(STATISTICS) if traces[0].judged is None else traces[0].judged
         rows = list(zip(STATISTICS.values(), exact, *map(_column, traces), strict=True))
         table = Table("Moments", ["Statistic", "Reference", *(t.label for t in traces)], rows)
         simulated = [t.label for t in traces if is_simulated(t.solution)]

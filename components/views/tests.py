@@ -12,7 +12,7 @@ from growthlab.components.views import base
 from growthlab.components.views.base import MethodsView, Request, Shown, Trace
 from growthlab.figures.export.script import each_solution
 from growthlab.figures.scene import Scene
-from growthlab.figures.sheets import Chart, Curve, Flagged, Sheet, Table, Value, number
+from growthlab.figures.sheets import PENDING, Chart, Curve, Flagged, Sheet, Table, Value, number
 from growthlab.solvers.batch import monte_carlo
 from growthlab.solvers.batch.sweep import Inline
 from growthlab.solvers.cautions import caution
@@ -100,7 +100,7 @@ def _or_reason(function: Any, *arguments: Any) -> Any:
 def _accuracy(traces: Sequence[Trace]) -> Sheet:
     tests, norms = zip(*(trace.data for trace in traces), strict=True)
     pending = [None] * len(traces)
-    integrals: Sequence[Value] = [base.PENDING] * len(traces)
+    integrals: Sequence[Value] = [PENDING] * len(traces)
     bounds: Sequence[Any] = () if traces[0].solution.model.constrained else pending
     if judged := [trace.judged for trace in traces if trace.judged]:
         tests, integrals, bounds = zip(*judged, strict=True)
@@ -153,7 +153,7 @@ def _accuracy(traces: Sequence[Trace]) -> Sheet:
 
 def _cell(result: Any, name: str) -> Value:
     if result is None:
-        return base.PENDING
+        return PENDING
     return np.nan if isinstance(result, str) else float(getattr(result, name))
 
 

@@ -249,8 +249,8 @@ _HARD: Figures = {
     ),
     afr.SECOND: (
         _deteriorates,
-        "The series is expanded at k = 23, but this economy lives around 40. The error grows on "
-        "the way there.",
+        "The series is expanded at k = 23, but this economy lives around 40. The error changes "
+        "sign on the way there, which makes the valley, and ends up larger.",
     ),
     afr.FIFTH: (
         _deteriorates,

@@ -3,9 +3,10 @@
 import pytest
 from showing import shown
 
-from growthlab.components.views.base import PENDING, Request
+from growthlab.components.views.base import Request
 from growthlab.components.views.registry import view_named
 from growthlab.figures.scene import Scene
+from growthlab.figures.sheets import PENDING
 from growthlab.solvers.errors import SolveError
 
 
