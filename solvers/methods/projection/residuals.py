@@ -16,13 +16,27 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from growthlab.solvers.arrays import Array
+from growthlab.solvers.arrays import Array, Mask
 from growthlab.solvers.methods.shared.formulations import Formulation
 from growthlab.solvers.models.protocol import log_marginal_value
 from growthlab.solvers.numerics.quadrature import Quadrature, log_mean_exp
 from growthlab.solvers.numerics.spaces import Curves, Space
 
 _STEP = 1e-7  # of the finite differences: truncation against rounding
+
+
+@dataclass(frozen=True)
+class ByAxis:
+    """The `kept` rows of a Kronecker product. One factor at a time takes far fewer operations."""
+
+    capital: Array
+    shock: Array
+    kept: Mask | slice
+
+    def __matmul__(self, rows: Array) -> Array:
+        along = self.capital @ rows.reshape(self.capital.shape[1], -1)
+        both = self.shock @ along.reshape(len(self.capital), self.shock.shape[1], -1)
+        return both.reshape(-1, *rows.shape[1:])[self.kept]
 
 
 @dataclass(frozen=True)

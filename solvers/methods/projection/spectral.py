@@ -21,7 +21,7 @@ import numpy as np
 from growthlab.solvers.arrays import Array
 from growthlab.solvers.errors import InputError
 from growthlab.solvers.methods.declaration import Option, choice, max_iterations
-from growthlab.solvers.methods.projection.residuals import Conditions, EulerSystem
+from growthlab.solvers.methods.projection.residuals import ByAxis, Conditions, EulerSystem
 from growthlab.solvers.methods.shared.domain import (
     DOMAIN_OPTIONS,
     capital_axis,
@@ -178,10 +178,8 @@ class Design:
             by_shock = (by_shock @ space.shock.matrix(z)).T @ by_shock / len(z)
         elif self.weighting == "collocation":
             return Conditions(k, z)
-        weights = np.kron(by_capital, by_shock)
-        if self.weighting != "least-squares":
-            weights = weights[space.active.ravel()]
-        return Conditions(k, z, weights)
+        kept = slice(None) if self.weighting == "least-squares" else space.active.ravel()
+        return Conditions(k, z, ByAxis(by_capital, by_shock, kept))
 
     def find(self, system: EulerSystem, start: Array, budget: Budget, patience: int) -> Iterate:
         # A kink limits the polynomials to far fewer digits than the equations could give.
