@@ -15,6 +15,7 @@ Callback = Callable[[], object]
 _GRACE = 0.3  # seconds: a job this quick finishes anyway, so that plots follow a dragged slider
 _REPORT_EVERY, _MOMENT = 0.25, 0.05
 _FIRST_DRAFT = 0.15  # seconds: a job that has not finished by then shows what it has
+_DRAFT_EVERY = 0.6  # seconds: a browser that is busy with drafts paints the finished picture late
 _log = logging.getLogger(__name__)
 
 
@@ -27,7 +28,7 @@ class Job:
         self.started = self._reported = time.monotonic()
         self.stage, self._detail = "", ""
         self._draft: Callback | None = None
-        self._draft_due, self._drafted = math.inf, False
+        self._draft_due, self._next_draft = math.inf, self.started + _FIRST_DRAFT
 
     @property
     def age(self) -> float:
@@ -54,7 +55,6 @@ class Job:
         if time.monotonic() - self._reported > _REPORT_EVERY:
             self._reported = time.monotonic()
             text = f"{self.stage or 'Working'}{self._detail}"
-            self.flush()
             self.publish(lambda: self._jobs.on_status(text))
 
     def draft(self, update: Callback, urgent: bool = False) -> None:
@@ -63,15 +63,14 @@ class Job:
         For an `urgent` one, slow means that no other follows within a moment.
         """
         self._draft = update
-        if urgent or not self._drafted:
-            wait = _MOMENT if urgent else max(_MOMENT, _FIRST_DRAFT - self.age)
-            self._draft_due = min(self._draft_due, time.monotonic() + wait)
-        self._drafted = True
+        due = time.monotonic() + _MOMENT if urgent else self._next_draft
+        self._draft_due = min(self._draft_due, due)
 
     def flush(self) -> None:
         if self._draft is not None:
             self.publish(self._draft)
             self._draft, self._draft_due = None, math.inf
+            self._next_draft = time.monotonic() + _DRAFT_EVERY
 
     def publish(self, update: Callback) -> None:
         """Run `update` on the event loop, unless a newer job has published by then."""
