@@ -58,7 +58,9 @@ class Visitor:
         self.wait_for_page()
 
     def wait_for_page(self):
-        self.page.wait_for_function("window.Bokeh?.documents?.[0]?.is_idle", timeout=60_000)
+        """Bokeh can be idle before the forms, which take the keys and files, are drawn."""
+        ready = "window.Bokeh?.documents?.[0]?.is_idle && !!window.growthlab?.pickFiles"
+        self.page.wait_for_function(ready, timeout=60_000)
 
     def until(self, condition, seconds=PATIENCE):
         deadline = time.monotonic() + seconds
