@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from growthlab.solvers.batch.cells import Cell, Row, one_thread, run_cell
 from growthlab.solvers.batch.journal import Journal
-from growthlab.solvers.batch.workers import LocalPool
+from growthlab.solvers.batch.workers import LocalPool, interrupts_held
 from growthlab.solvers.diagnostics.compare import SCORES
 from growthlab.solvers.diagnostics.equations.scores import SCORES as FILE_SCORES
 from growthlab.solvers.diagnostics.moments import MORE_STATISTICS, STATISTICS
@@ -183,7 +183,8 @@ def _finishing(
                     break
                 future = _submitted(executor, cell)
                 running[future] = key
-                future.add_done_callback(finished.put)
+                with interrupts_held():
+                    future.add_done_callback(finished.put)
             if not running:
                 return
             pulse()

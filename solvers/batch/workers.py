@@ -53,14 +53,15 @@ class LocalPool(Executor):
         self._pool: Any = None
 
     def submit(self, fn: Callable[..., Result], /, *args: Any, **kwargs: Any) -> Future[Result]:
-        if self._pool is None:
-            self._pool = _new_pool(self._count)
-        with _interrupts_held():
-            return self._pool.submit(fn, *args, **kwargs)
+        with interrupts_held():
+            if self._pool is None:
+                self._pool = _new_pool(self._count)
+            with _interrupts_masked():
+                return self._pool.submit(fn, *args, **kwargs)
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         if self._pool is not None:
-            with _interrupts_held():
+            with interrupts_held():
                 self._pool.shutdown(wait, kill_workers=True)
 
 
@@ -85,8 +86,25 @@ def _new_pool(count: int) -> Any:
 
 
 @contextmanager
-def _interrupts_held() -> Iterator[None]:
-    """A worker inherits this, which covers the second of imports before its initializer runs."""
+def interrupts_held() -> Iterator[None]:
+    """Ctrl-C waits for the block's end, so that it leaves no lock taken or worker half made."""
+    handler, heard = signal.getsignal(signal.SIGINT), []
+    if not callable(handler) or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    signal.signal(signal.SIGINT, lambda number, frame: heard.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if heard:
+            signal.raise_signal(signal.SIGINT)
+
+
+@contextmanager
+def _interrupts_masked() -> Iterator[None]:
+    """A worker inherits this, which covers the second of imports before its initializer runs.
+    It does not shield this process, whose other threads still take the signal."""
     if sys.platform == "win32":
         yield
         return

@@ -77,6 +77,26 @@ def test_a_stopped_sweep_is_quiet_and_leaves_no_process(name, cells_first, tmp_p
 
 
 @posix
+def test_ctrl_c_waits_until_a_task_is_handed_over_whichever_thread_takes_it(tmp_path):
+    program = """
+import signal, threading, time
+from growthlab.solvers.batch.workers import interrupts_held
+(other := threading.Thread(target=time.sleep, args=[60], daemon=True)).start()
+try:
+    with interrupts_held():
+        signal.pthread_kill(other.ident, signal.SIGINT)
+        time.sleep(0.2)
+        open("handed over", "w").close()
+except KeyboardInterrupt:
+    raise SystemExit(130)
+"""
+    with running([sys.executable, "-c", program], tmp_path) as process:
+        assert messages(process) == []
+    assert process.returncode == 130
+    assert (tmp_path / "handed over").exists()
+
+
+@posix
 def test_a_lost_scheduler_is_named_and_finished_cells_are_kept(tmp_path):
     port = free_port()
     address = f"tcp://127.0.0.1:{port}"
