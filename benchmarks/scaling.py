@@ -24,15 +24,16 @@ _CF, _AFR = gl.preset("cf-1"), gl.preset("afr-benchmark")
 
 def _cost(work: Callable[[int], object], size: int) -> tuple[float, float]:
     """The median seconds, and the peak of the memory that the work allocates."""
+    work(size)  # so that both sizes are measured with their caches filled
+    tracemalloc.start()
+    work(size)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
     seconds: list[float] = []
     while len(seconds) < 5 and sum(seconds) < 4:
         started = time.perf_counter()
         work(size)
         seconds.append(time.perf_counter() - started)
-    tracemalloc.start()
-    work(size)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
     return statistics.median(seconds), peak / 2**20
 
 
