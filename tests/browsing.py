@@ -31,6 +31,7 @@ _PLOTS = """() => [
     ys: (data.ys ?? data.image).map(y => [...y]),
   }
 })"""
+_FRAMES = "async count => { while (count--) await new Promise(requestAnimationFrame) }"
 
 
 def launch(playwright):
@@ -165,6 +166,16 @@ class Visitor:
         expect(self.page.get_by_role("status")).to_have_count(0)
 
     def point(self, plot, x, y):
-        """A place on a plot, as shares of its width and height."""
-        box = plot["box"]
+        """A place on a plot, as shares of its width and height.
+
+        A plot gets its data before its place in a new layout, so this waits until it is at rest.
+        """
+        self.settle()
+
+        def box_at_rest():
+            before = self.plot(plot["title"])["box"]
+            self.page.evaluate(_FRAMES, 10)
+            return before if before == self.plot(plot["title"])["box"] else None
+
+        box = self.until(box_at_rest)
         return box["left"] + x * box["width"], box["top"] + y * box["height"]
