@@ -9,6 +9,7 @@ import numpy as np
 
 from growthlab.solvers.arrays import Array, Mask
 from growthlab.solvers.models.shocks import AR1, Process
+from growthlab.solvers.models.snapshot import PicklesSnapshot
 
 
 @dataclass(frozen=True)
@@ -93,7 +94,7 @@ class ClosedForm(NamedTuple):
     value: Callable[[Array, Array], Array] | None = None
 
 
-class Model(ABC):
+class Model(PicklesSnapshot, ABC):
     """A planner's problem with one stock and one shock. Instances are immutable and hashable.
 
     The optimum satisfies q u_c = beta E[u_c' R'], where R is `capital_payoff`. The log of the

@@ -11,6 +11,7 @@ import numpy as np
 
 from growthlab.solvers.arrays import Array, Indices
 from growthlab.solvers.errors import InputError, real_number, unknown_name, whole_number
+from growthlab.solvers.models.snapshot import PicklesSnapshot
 from growthlab.solvers.models.transition_rows import rescaled
 from growthlab.solvers.numerics import chains
 from growthlab.solvers.numerics.quadrature import Quadrature
@@ -21,7 +22,7 @@ _LIKELY_SLIP = 0.0099  # 0.95 and 0.04 may be rounded, or mistyped
 
 
 @dataclass(frozen=True)
-class MarkovChain:
+class MarkovChain(PicklesSnapshot):
     """A finite Markov chain for log productivity.
 
     Parameters
@@ -151,7 +152,7 @@ class MarkovChain:
 
 
 @dataclass(frozen=True)
-class TwoState:
+class TwoState(PicklesSnapshot):
     """The symmetric chain on z = -sigma, +sigma with autocorrelation `rho`."""
 
     rho: float
