@@ -13,6 +13,7 @@ def test_the_front_door_leads_to_a_paper_and_a_lesson(visit):
     visitor.press("See a paper's figure")
     assert visitor.plot("(1) Investment")
     expect(visitor.page.locator("aside")).to_be_hidden()
+    visitor.query("view=papers")
     visitor.page.go_back()
     visitor.menu("Take a lesson", "A first model: Brock and Mirman")
     assert "Closed form" in visitor.plot("Next capital k′")["labels"]

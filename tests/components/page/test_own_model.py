@@ -47,8 +47,11 @@ def test_a_faulty_upload_opens_in_the_editor_at_its_line_and_can_be_mended(visit
     expect(mark).to_be_hidden()
     expect(visitor.page.get_by_role("row", name="k 0.166421")).to_be_visible()
     visitor.sees("Skipped")
+    visitor.page.wait_for_timeout(1200)  # edits in quicker succession are one step of the history
+    mended = visitor.query("view=model")
     visitor.entry("Model file").fill(edited("rho = 0.9", "rho = 1.1"))
     visitor.sees("Blanchard")
+    visitor.until(lambda: visitor.query("view=model") != mended)
     visitor.page.go_back()
     expect(visitor.entry("Model file")).to_have_value(RBC + "forecast;")
 
