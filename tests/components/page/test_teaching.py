@@ -35,6 +35,11 @@ def test_the_dark_theme_and_projector_mode(visit):
     expect(body).to_have_css("font-size", "20px")
 
 
+def test_a_refusal_takes_the_dark_themes_light_red(visit):
+    visitor = visit("?example=hansen&view=prices&dark=true")
+    expect(visitor.page.locator(".note.error")).to_have_css("color", "rgb(255, 138, 128)")
+
+
 def test_the_keyboard_moves_sliders_and_tabs(visit):
     visitor = visit()
     before = visitor.plot("Consumption")["ys"]
